@@ -1,0 +1,86 @@
+import { MyoflowError } from './errors.js';
+import { LIMITS } from './limits.js';
+import { suggest } from './suggest.js';
+import type { SampleBlock, StreamInfo } from './types.js';
+
+/** The name of a stream whose source gives none. */
+export const DEFAULT_STREAM = 'signal';
+
+export interface StreamOptions {
+  readonly name?: string;
+  readonly rate: number;
+  /** Their names, or only how many there are. */
+  readonly channels: number | readonly string[];
+  readonly units?: readonly string[];
+}
+
+/** Describes a stream. An empty channel name becomes `ch3`, and a repeated one `EMG (2)`. */
+export function streamInfo({ name = DEFAULT_STREAM, rate, channels, units }: StreamOptions): StreamInfo {
+  if (!(rate > 0 && rate <= LIMITS.rateHz)) {
+    throw new MyoflowError(`the rate is ${rate} Hz; it must be above 0 and at most ${LIMITS.rateHz}`);
+  }
+  const count = typeof channels === 'number' ? channels : channels.length;
+  if (!(Number.isInteger(count) && count >= 1 && count <= LIMITS.channels)) {
+    throw new MyoflowError(`found ${count} channels; a stream has from 1 to ${LIMITS.channels}`);
+  }
+  const names = new Set<string>();
+  for (let c = 0; c < count; c++) {
+    const given = (typeof channels !== 'number' && channels[c]) || `ch${c + 1}`;
+    let unique = given;
+    for (let copy = 2; names.has(unique); copy++) unique = `${given} (${copy})`;
+    names.add(unique);
+  }
+  return { name, rate, channels: [...names], ...(units && { units }) };
+}
+
+/** Whether the source named the channels, as opposed to their being numbered by position. */
+export function hasChannelNames(stream: StreamInfo): boolean {
+  return stream.channels.some((name, c) => name !== `ch${c + 1}`);
+}
+
+/** The position, from 0, of a channel given by its name or by its number, from 1. */
+export function channelIndex(stream: StreamInfo, channel: string | number): number {
+  const { channels } = stream;
+  const index = typeof channel === 'number' ? channel - 1 : channels.indexOf(channel);
+  if (channels[index] !== undefined) return index;
+  const fix = typeof channel === 'number' ? `It has 1 to ${channels.length}.` : suggest(channel, channels);
+  throw new MyoflowError(`stream "${stream.name}" has no channel ${JSON.stringify(channel)}. ${fix}`);
+}
+
+/** Makes a block from rows of numbers: one row per sample, one number per channel. */
+export function sampleBlock(stream: StreamInfo, start: number, rows: readonly ArrayLike<number>[]): SampleBlock {
+  const width = stream.channels.length;
+  const data = new Float64Array(rows.length * width);
+  rows.forEach((row, i) => {
+    if (row.length !== width) throw new MyoflowError(`sample ${start + i}: ${row.length} values, expected ${width}`);
+    data.set(row, i * width);
+  });
+  return { stream, start, length: rows.length, data };
+}
+
+/** Samples `from` up to `to` of a block, counted from its first, without a copy. */
+export function sliceBlock(block: SampleBlock, from: number, to: number): SampleBlock {
+  const width = block.stream.channels.length;
+  return {
+    ...block,
+    start: block.start + from,
+    length: to - from,
+    data: block.data.subarray(from * width, to * width),
+  };
+}
+
+/** The stretches of a block in which every value is finite. What lies between them is a gap. */
+export function finiteParts(block: SampleBlock): SampleBlock[] {
+  const { data, length } = block;
+  const width = block.stream.channels.length;
+  const parts: SampleBlock[] = [];
+  let from = 0;
+  for (let at = 0; at < data.length; at++) {
+    if (Number.isFinite(data[at])) continue;
+    const sample = Math.floor(at / width);
+    if (sample > from) parts.push(sliceBlock(block, from, sample));
+    from = sample + 1;
+  }
+  if (from < length) parts.push(from === 0 ? block : sliceBlock(block, from, length));
+  return parts;
+}

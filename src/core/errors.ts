@@ -1,0 +1,30 @@
+/** A mistake in what the user supplied, or a fault outside the program. Its message names the place and the cause. */
+export class MyoflowError extends Error {
+  override readonly name = 'MyoflowError';
+}
+
+const SYSTEM_CAUSES: Readonly<Record<string, string>> = {
+  ENOENT: 'no such file or folder',
+  ENOTDIR: 'a part of the path is not a folder',
+  EISDIR: 'it is a folder, not a file',
+  EACCES: 'permission denied',
+  EPERM: 'permission denied',
+  EROFS: 'the disk is read-only',
+  ENOSPC: 'the disk is full',
+  EPIPE: 'the reader closed the pipe',
+  ECONNREFUSED: 'connection refused',
+  ECONNRESET: 'the connection was reset',
+  ENOTFOUND: 'no such host',
+  EADDRINUSE: 'the port is in use',
+};
+
+/** The cause of any thrown value, in plain words. */
+export function causeOf(error: unknown): string {
+  if (!(error instanceof Error)) return String(error);
+  return ('code' in error && SYSTEM_CAUSES[String(error.code)]) || error.message;
+}
+
+/** The same failure with its place in front: `take1.csv: no such file or folder`. */
+export function errorAt(place: string, error: unknown): MyoflowError {
+  return new MyoflowError(`${place}: ${causeOf(error)}`, { cause: error });
+}

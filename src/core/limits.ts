@@ -1,0 +1,15 @@
+/** The most that myoflow accepts. Each lies well above real use, and keeps a damaged or hostile input cheap. */
+export const LIMITS = {
+  channels: 4096,
+  rateHz: 1_000_000,
+  lineBytes: 1 << 20,
+  /** Of one part of a file that has to be unpacked in memory, such as a MAT variable. */
+  decompressedBytes: 2 ** 31,
+  messageBytes: 1 << 20,
+  /** Values in one window, over all its channels. */
+  windowValues: 1 << 24,
+  graphNodes: 256,
+  yamlAliases: 100,
+  /** Of a graph or a manifest. */
+  documentBytes: 1 << 20,
+} as const;

@@ -1,0 +1,44 @@
+const PAGE_BYTES = 65536;
+
+/** An instance of a WebAssembly module from `kernels/`. Its memory is scratch space that the caller lays out. */
+export class Kernel<Functions> {
+  readonly run: Functions;
+  /** The first free byte address, aligned for SIMD. Below it lie the module's own constants. */
+  readonly base: number;
+  /** Views of the whole memory. `reserve` replaces them, so read them after it. */
+  f64: Float64Array;
+  f32: Float32Array;
+  i32: Int32Array;
+  private readonly memory: WebAssembly.Memory;
+
+  constructor(base64: string) {
+    const { exports } = new WebAssembly.Instance(compiled(base64));
+    this.run = exports as Functions;
+    this.memory = exports.memory as WebAssembly.Memory;
+    this.base = this.memory.buffer.byteLength;
+    this.f64 = new Float64Array(this.memory.buffer);
+    this.f32 = new Float32Array(this.memory.buffer);
+    this.i32 = new Int32Array(this.memory.buffer);
+  }
+
+  /** Makes sure that `bytes` bytes exist from `base` on. */
+  reserve(bytes: number): void {
+    const missing = this.base + bytes - this.f64.byteLength;
+    if (missing <= 0) return;
+    this.memory.grow(Math.ceil(missing / PAGE_BYTES));
+    this.f64 = new Float64Array(this.memory.buffer);
+    this.f32 = new Float32Array(this.memory.buffer);
+    this.i32 = new Int32Array(this.memory.buffer);
+  }
+}
+
+const modules = new Map<string, WebAssembly.Module>();
+
+function compiled(base64: string): WebAssembly.Module {
+  let module = modules.get(base64);
+  if (!module) {
+    module = new WebAssembly.Module(Uint8Array.from(atob(base64), (character) => character.charCodeAt(0)));
+    modules.set(base64, module);
+  }
+  return module;
+}

@@ -1,0 +1,89 @@
+import type { OperatorFunction } from 'rxjs';
+import { z } from 'zod';
+import type { Items, Kind, LabelledRun, StreamInfo } from '../core/types.js';
+import type { FitContext } from '../math/examples.js';
+
+/** What is known of a node's input before any data flows. A part is absent where it does not apply or is not known. */
+export interface Shape {
+  readonly stream?: StreamInfo;
+  /** The samples in each window. */
+  readonly windowSamples?: number;
+  /** Seconds of signal in each window, and from one window to the next. */
+  readonly timing?: { readonly length: number; readonly step: number };
+  /** How many earlier windows also bear on each item, through smoothing or a sequence model. */
+  readonly pastWindows?: number;
+}
+
+/** One kind for a single input. A list for several, which arrive as tuples matched on time; its last kind may repeat. */
+export type InputKinds = Kind | readonly Kind[];
+
+export type ItemOf<Input extends InputKinds> = Input extends Kind
+  ? Items[Input]
+  : Input extends readonly [infer Only extends Kind]
+    ? readonly Items[Only][]
+    : { readonly [Position in keyof Input]: Items[Input[Position] & Kind] };
+
+/** What a node may use when it learns. */
+export interface NodeFitContext extends FitContext {
+  /** The label of the rest class, where the data set names one. */
+  readonly rest?: string;
+}
+
+/** Makes an operator available to graphs. */
+export interface NodeDefinition<
+  Input extends InputKinds = InputKinds,
+  Output extends Kind = Kind,
+  Options extends z.ZodObject = z.ZodObject,
+  Learned = unknown,
+> {
+  readonly defines: 'node';
+  /** Its name in a graph. */
+  readonly type: string;
+  /** One sentence, for the node reference. */
+  readonly summary: string;
+  readonly input: Input;
+  readonly output: Output;
+  readonly options: Options;
+  /** Throws if the options cannot work on this input; returns the parts of the shape that the node changes. */
+  check?(options: z.output<Options>, input: Shape): Shape | undefined;
+  /** Learns from training data. The result goes into the model file, so it has to be plain JSON data. */
+  fit?(
+    runs: readonly LabelledRun<ItemOf<Input>>[],
+    options: z.output<Options>,
+    context: NodeFitContext,
+  ): Learned | Promise<Learned>;
+  /** Checks what `fit` learned when a model is loaded. */
+  readonly learned?: z.ZodType<Learned>;
+  /** Training only: each operator stands in for the node's own once, to make one more copy of the training data. */
+  augment?(options: z.output<Options>, input: Shape, seed: number): OperatorFunction<ItemOf<Input>, Items[Output]>[];
+  /** The operator. It has to be synchronous and causal, and to keep its state per subscription. */
+  operator(options: z.output<Options>, learned: Learned): OperatorFunction<ItemOf<Input>, Items[Output]>;
+}
+
+export const NO_OPTIONS = z.strictObject({});
+
+/**
+ * Defines a node.
+ *
+ * ```ts
+ * const rectify = defineNode({
+ *   type: 'rectify',
+ *   input: 'samples',
+ *   output: 'samples',
+ *   operator: () => map((block) => ({ ...block, data: block.data.map(Math.abs) })),
+ * });
+ * ```
+ */
+export function defineNode<
+  const Input extends InputKinds,
+  Output extends Kind,
+  Options extends z.ZodObject = typeof NO_OPTIONS,
+  Learned = undefined,
+>(
+  definition: Omit<NodeDefinition<Input, Output, Options, Learned>, 'defines' | 'summary' | 'options'> & {
+    readonly summary?: string;
+    readonly options?: Options;
+  },
+): NodeDefinition<Input, Output, Options, Learned> {
+  return { defines: 'node', summary: '', options: NO_OPTIONS as z.ZodObject as Options, ...definition };
+}

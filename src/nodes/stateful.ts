@@ -1,0 +1,14 @@
+import { ignoreElements, Observable, type OperatorFunction, tap } from 'rxjs';
+
+/**
+ * An operator that may emit any number of items for each that it gets. `start` runs once per subscription, so the
+ * state that it creates is never shared. What the handler throws becomes the stream's error.
+ */
+export function stateful<In, Out>(start: (emit: (item: Out) => void) => (item: In) => void): OperatorFunction<In, Out> {
+  return (source) =>
+    new Observable((subscriber) => {
+      const handle = start((item) => subscriber.next(item));
+      // Handing on `subscriber` itself lets an unsubscription reach a source that emits synchronously.
+      return source.pipe(tap(handle), ignoreElements()).subscribe(subscriber);
+    });
+}

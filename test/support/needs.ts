@@ -1,0 +1,22 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import type { TestContext } from 'vitest';
+
+const DATA = process.env.MYOFLOW_DATA ?? join(import.meta.dirname, '../../../shared/data');
+
+function missing(context: TestContext, reason: string): never {
+  if (process.env.MYOFLOW_REQUIRE_ALL) throw new Error(`${reason}, and MYOFLOW_REQUIRE_ALL forbids skipping`);
+  return context.skip(reason);
+}
+
+/** The path of an outside program. Without it the test is skipped, or fails under `.ci/run`. */
+export function needsProgram(context: TestContext, name: string): string {
+  const folders = [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin'];
+  return folders.map((folder) => join(folder, name)).find(existsSync) ?? missing(context, `${name} is not installed`);
+}
+
+/** The path of a public recording or folder of them. Without it the test is skipped, or fails under `.ci/run`. */
+export function needsData(context: TestContext, name: string): string {
+  const path = join(DATA, name);
+  return existsSync(path) ? path : missing(context, `the public recordings (${name}) are not in MYOFLOW_DATA`);
+}
