@@ -1,0 +1,6 @@
+import type { Decision } from '../core/types.js';
+
+/** A decision as every sink sends it: one JSON object, the same bytes for the same signal. */
+export function decisionJson({ seq, t, label, confidence, strength, bridged }: Decision): string {
+  return JSON.stringify({ seq, t, label, confidence, strength, bridged: bridged || undefined });
+}
