@@ -31,6 +31,8 @@ export interface ReadOptions extends NoticeOptions {
   readonly encoding?: string;
   /** Whether the first row holds column names. */
   readonly header?: boolean;
+  /** Closes a pipe, also while a read is waiting on it. A file is open only while it is being read. */
+  readonly signal?: AbortSignal;
 }
 
 /** An open file whose head has been read. */

@@ -1,0 +1,124 @@
+import { closeSync, constants, createReadStream, openSync, readSync, statSync } from 'node:fs';
+import type { Readable } from 'node:stream';
+import { MyoflowError } from '../../core/errors.js';
+import type { ByteInput } from './recording.js';
+
+const CHUNK_BYTES = 1 << 16;
+const CHUNKS_PER_TURN = 16;
+/** Enough to tell any format by. A pipe's head is shorter only if it already holds a whole line of text. */
+const SIGNATURE_BYTES = 512;
+
+export function inputName(path: string): string {
+  return path === '-' ? 'standard input' : path;
+}
+
+/** Opens a file, a pipe or (as `-`) standard input, and unpacks it if it is gzipped. Aborting closes a pipe. */
+export async function openInput(path: string, signal: AbortSignal): Promise<ByteInput> {
+  const name = inputName(path);
+  const stats = path === '-' ? undefined : statSync(path);
+  let input: ByteInput;
+  if (stats?.isFile() || stats?.isDirectory()) {
+    const head = readHead(path, stats.size);
+    input = { name, head, rereadable: true, chunks: () => fileChunks(path, head) };
+  } else {
+    const stream = !stats ? process.stdin : stats.isFIFO() ? await openFifo(path) : createReadStream(path);
+    input = await pipeInput(name, pipeChunks(stream, signal));
+  }
+  return input.head[0] === 0x1f && input.head[1] === 0x8b ? gunzipped(input) : input;
+}
+
+function readHead(path: string, size: number): Uint8Array {
+  const descriptor = openSync(path, 'r');
+  try {
+    return readChunk(descriptor, 0, Math.min(size || CHUNK_BYTES, CHUNK_BYTES));
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+function readChunk(descriptor: number, position: number, bytes: number): Uint8Array {
+  const chunk = Buffer.allocUnsafeSlow(bytes);
+  return chunk.subarray(0, readSync(descriptor, chunk, 0, bytes, position));
+}
+
+let chunksRead = 0;
+
+/** Reads synchronously, which costs a fraction of a trip through the thread pool, and lets other work in between. */
+async function* fileChunks(path: string, head: Uint8Array): AsyncGenerator<Uint8Array> {
+  yield head;
+  const descriptor = openSync(path, 'r');
+  try {
+    for (let position = head.length; ; ) {
+      if (++chunksRead % CHUNKS_PER_TURN === 0) await new Promise(setImmediate);
+      const chunk = readChunk(descriptor, position, CHUNK_BYTES);
+      if (chunk.length === 0) return;
+      position += chunk.length;
+      yield chunk;
+    }
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** A file stream would wait for the writer in a blocked thread, which keeps the process from exiting. */
+async function openFifo(path: string): Promise<Readable> {
+  const { Socket } = await import('node:net');
+  return new Socket({ fd: openSync(path, constants.O_RDONLY | constants.O_NONBLOCK), writable: false });
+}
+
+async function* pipeChunks(stream: Readable, signal: AbortSignal): AsyncGenerator<Uint8Array> {
+  if (signal.aborted) stream.destroy();
+  signal.addEventListener('abort', () => stream.destroy(), { once: true });
+  yield* stream;
+}
+
+async function pipeInput(name: string, source: AsyncGenerator<Uint8Array>): Promise<ByteInput> {
+  const head = await gather(source, (bytes) => bytes.length >= SIGNATURE_BYTES || isLineOfText(bytes));
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    try {
+      yield head;
+      yield* source;
+    } finally {
+      await source.return(undefined);
+    }
+  }
+  return { name, head, rereadable: false, chunks };
+}
+
+function isLineOfText(bytes: Uint8Array): boolean {
+  return bytes.includes(0x0a) && bytes.every((byte) => byte >= 0x09 && byte !== 0x1f);
+}
+
+async function gather(source: AsyncIterator<Uint8Array>, enough: (bytes: Uint8Array) => boolean): Promise<Uint8Array> {
+  let bytes: Uint8Array = Buffer.alloc(0);
+  while (!enough(bytes)) {
+    const next = await source.next();
+    if (next.done) break;
+    bytes = Buffer.concat([bytes, next.value]);
+  }
+  return bytes;
+}
+
+async function gunzipped(packed: ByteInput): Promise<ByteInput> {
+  const chunks = (): AsyncGenerator<Uint8Array> => gunzip(packed.chunks());
+  if (!packed.rereadable) return pipeInput(packed.name, chunks());
+  const source = chunks();
+  const head = await gather(source, (bytes) => bytes.length >= CHUNK_BYTES);
+  await source.return(undefined);
+  return { ...packed, head: head.subarray(0, CHUNK_BYTES), chunks };
+}
+
+async function* gunzip(packed: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  const [{ createGunzip }, { Readable }] = await Promise.all([import('node:zlib'), import('node:stream')]);
+  const source = Readable.from(packed, { objectMode: false });
+  const unpacked = createGunzip({ chunkSize: CHUNK_BYTES });
+  source.on('error', (error) => unpacked.destroy(error));
+  try {
+    yield* source.pipe(unpacked);
+  } catch (error) {
+    if (!(error instanceof Error && 'code' in error && String(error.code).startsWith('Z_'))) throw error;
+    throw new MyoflowError(`the gzip data is damaged or cut short (${error.message})`, { cause: error });
+  } finally {
+    source.destroy();
+  }
+}

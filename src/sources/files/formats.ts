@@ -1,0 +1,5 @@
+import type { FileFormat } from './recording.js';
+import { text } from './text/text.js';
+
+/** The first that matches reads the file. */
+export const FORMATS: readonly FileFormat[] = [text];
