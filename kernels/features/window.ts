@@ -1,0 +1,48 @@
+// The window in hand. A vector holds two neighbouring channels, so each channel is summed in its own order, whatever
+// lies beside it. With an odd number of channels the last lane works on stray values, and is never stored.
+
+export let width: usize = 0;
+export let length: usize = 0;
+/** Sample after sample, as in a block. */
+export let samples: usize = 0;
+/** Each channel in ascending order, in rows of an even number of channels. */
+export let sorted: usize = 0;
+/** Room for 3 vectors for each sample, and 128 more. */
+export let scratch: usize = 0;
+/** Rows of one value for each channel. */
+let results: usize = 0;
+
+export function setWindow(
+  channels: usize,
+  sampleCount: usize,
+  resultsAt: usize,
+  samplesAt: usize,
+  sortedAt: usize,
+  scratchAt: usize,
+): void {
+  width = channels;
+  length = sampleCount;
+  results = resultsAt;
+  samples = samplesAt;
+  sorted = sortedAt;
+  scratch = scratchAt;
+}
+
+export function putOne(row: usize, channel: usize, value: f64): void {
+  store<f64>(results + (row * width + channel) * 8, value);
+}
+
+/** Stores a result of `channel` and of the channel after it. */
+export function put(row: usize, channel: usize, pair: v128): void {
+  putOne(row, channel, f64x2.extract_lane(pair, 0));
+  if (channel + 1 < width) putOne(row, channel + 1, f64x2.extract_lane(pair, 1));
+}
+
+/** Turns counts, kept as integers by subtracting comparison masks, into numbers. */
+export function counted(counts: v128): v128 {
+  return f64x2(<f64>i64x2.extract_lane(counts, 0), <f64>i64x2.extract_lane(counts, 1));
+}
+
+export function addProduct(sum: v128, a: v128, b: v128): v128 {
+  return f64x2.add(sum, f64x2.mul(a, b));
+}

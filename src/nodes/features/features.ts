@@ -1,0 +1,40 @@
+import { defer, map, type OperatorFunction } from 'rxjs';
+import { MyoflowError } from '../../core/errors.js';
+import { Slab } from '../../core/slab.js';
+import type { FeatureVector, SampleWindow } from '../../core/types.js';
+import type { Feature } from './definition.js';
+import { FeaturePlan } from './plan.js';
+
+// Shared, so that a thousand devices do not each hold a slab of their own.
+const slab = new Slab();
+
+/**
+ * Describes each window by features of its channels. The values run channel by channel, and are named
+ * `CHANNEL.feature`, or `CHANNEL.feature.K` where a feature has several.
+ *
+ * ```ts
+ * windows.pipe(features([rms(), wl(), ar({ order: 4, channels: [1, 2] })]));
+ * ```
+ */
+export function features(list: readonly Feature[]): OperatorFunction<SampleWindow, FeatureVector> {
+  if (!Array.isArray(list) || list.length === 0 || !list.every((feature) => typeof feature?.prepare === 'function')) {
+    throw new MyoflowError('features: expected a list of one or more features, each called, as in [rms(), wl()]');
+  }
+  return (windows) =>
+    defer(() => {
+      let plan: FeaturePlan | undefined;
+      return windows.pipe(
+        map(({ stream, length, data, seq, t, bridged }) => {
+          if (seq === undefined) throw new MyoflowError('features: expected windows. Put slidingWindow before it.');
+          if (data.length !== length * stream.channels.length) {
+            throw new MyoflowError(
+              `features: window ${seq} has ${data.length} values, expected ${length * stream.channels.length}`,
+            );
+          }
+          if (plan?.stream !== stream || plan.length !== length) plan = new FeaturePlan(list, stream, length);
+          const values = plan.compute(data, slab);
+          return { seq, t, bridged, names: plan.names, values };
+        }),
+      );
+    });
+}

@@ -1,0 +1,112 @@
+import { channelIndex } from '../../core/blocks.js';
+import { errorAt, MyoflowError } from '../../core/errors.js';
+import type { Slab } from '../../core/slab.js';
+import type { StreamInfo } from '../../core/types.js';
+import { ChannelWindow } from '../../math/features/channel-window.js';
+import type { Extractor, Feature } from './definition.js';
+
+interface Part {
+  readonly type: string;
+  readonly extractor: Extractor;
+  readonly window: ChannelWindow;
+  /** Where each value of the extractor's table goes in the vector. */
+  places: number[];
+}
+
+/** How to compute a list of features on windows of one stream and length. Making one checks that it can be done. */
+export class FeaturePlan {
+  /** Empty until the first window, since only a result tells how many values a user's feature has. */
+  names: readonly string[] = [];
+  private readonly parts: Part[];
+  private readonly windows: ChannelWindow[];
+
+  constructor(
+    list: readonly Feature[],
+    readonly stream: StreamInfo,
+    readonly length: number,
+  ) {
+    const windows = new Map<string, ChannelWindow>();
+    const covered = new Map<string, Set<number>>();
+    this.parts = list.map((feature) => {
+      try {
+        const columns = columnsOf(feature, stream);
+        refuseRepeats(feature, columns, covered, stream);
+        const key = columns.join();
+        const window = windows.get(key) ?? new ChannelWindow(length, columns, stream.channels.length);
+        windows.set(key, window);
+        return { type: feature.type, extractor: feature.prepare({ rate: stream.rate, length }), window, places: [] };
+      } catch (error) {
+        throw errorAt(`feature "${feature.type}"`, error);
+      }
+    });
+    this.windows = [...windows.values()];
+    if (this.parts.every(({ extractor }) => extractor.size === 0)) {
+      throw new MyoflowError(`feature "${list[0].type}" has no values at ${stream.rate} Hz. Choose another feature.`);
+    }
+  }
+
+  compute(data: Float64Array, slab: Slab): Float64Array {
+    const { parts, windows } = this;
+    for (let w = 0; w < windows.length; w++) windows[w].load(data);
+    const first = this.names.length === 0 ? this.layOut() : undefined;
+    const values = slab.take(this.names.length);
+    for (let p = 0; p < parts.length; p++) {
+      const { extractor, window, places } = parts[p];
+      const table = first ? first[p] : extractor.extract(window);
+      for (let at = 0; at < places.length; at++) values[places[at]] = table[at];
+    }
+    return values;
+  }
+
+  /** Names and places the values, channel by channel. Returns the tables that it had to compute for that. */
+  private layOut(): Float64Array[] {
+    const tables = this.parts.map((part) => {
+      const table = part.extractor.extract(part.window);
+      part.places = new Array((part.extractor.size ?? 1) * part.window.width).fill(0);
+      return table.slice(0, part.places.length);
+    });
+    const names: string[] = [];
+    this.stream.channels.forEach((channel, column) => {
+      const labels = new Set<string>();
+      for (const { type, extractor, window, places } of this.parts) {
+        const c = window.columns.indexOf(column);
+        if (c < 0) continue;
+        let label = type;
+        for (let copy = 2; labels.has(label); copy++) label = `${type}_${copy}`;
+        labels.add(label);
+        for (let k = 0; k < (extractor.size ?? 1); k++) {
+          places[k * window.width + c] = names.length;
+          names.push(extractor.size === undefined ? `${channel}.${label}` : `${channel}.${label}.${k + 1}`);
+        }
+      }
+    });
+    if (names.length === 0) throw new MyoflowError(`feature "${this.parts[0].type}" returned an empty list`);
+    this.names = names;
+    return tables;
+  }
+}
+
+/** The positions of a feature's channels, in the stream's order. */
+function columnsOf({ channels }: Feature, stream: StreamInfo): number[] {
+  if (!channels) return stream.channels.map((_, column) => column);
+  return channels.map((channel) => channelIndex(stream, channel)).sort((a, b) => a - b);
+}
+
+function refuseRepeats(
+  feature: Feature,
+  columns: readonly number[],
+  covered: Map<string, Set<number>>,
+  stream: StreamInfo,
+): void {
+  const key = JSON.stringify({ ...feature.toJSON(), channels: undefined });
+  const seen = covered.get(key) ?? new Set();
+  covered.set(key, seen);
+  for (const column of columns) {
+    if (seen.has(column)) {
+      throw new MyoflowError(
+        `listed twice with the same options for channel "${stream.channels[column]}". Remove one.`,
+      );
+    }
+    seen.add(column);
+  }
+}
