@@ -1,0 +1,84 @@
+import { binary } from '../kernels/generated/row-table.js';
+import { Kernel } from '../kernels/kernel.js';
+
+interface Functions {
+  dots(vector: number, origin: number, rows: number, stride: number, count: number, out: number): void;
+  distances(vector: number, rows: number, stride: number, count: number, out: number): void;
+  exponentials(values: number, count: number, shift: number, scale: number): void;
+  softmax(scores: number, biases: number, count: number): void;
+}
+
+export interface RowTableOptions {
+  /** Subtracted from a vector before `dots`. */
+  readonly origin?: ArrayLike<number>;
+  /** One for each row, added by `softmax`. */
+  readonly biases?: ArrayLike<number>;
+}
+
+/**
+ * Rows of equal length, held where SIMD code can compare one vector with all of them. Every method returns the same
+ * array, with a value for each row, which the next call overwrites.
+ */
+export class RowTable {
+  private readonly kernel = new Kernel<Functions>(binary);
+  private readonly run = this.kernel.run;
+  private vector = new Float64Array(0) as Float64Array;
+  private results = this.vector;
+  /** The kernel takes rows four at a time, and their values two at a time. */
+  private paddedCount = 0;
+  private stride = 0;
+  private at = { vector: 0, origin: 0, results: 0, biases: 0, rows: 0 };
+
+  constructor(rows: readonly ArrayLike<number>[], options?: RowTableOptions) {
+    this.load(rows, options);
+  }
+
+  /** Replaces the rows, which is cheaper than making a new table. */
+  load(rows: readonly ArrayLike<number>[], { origin = [], biases = [] }: RowTableOptions = {}): void {
+    const columns = rows[0]?.length ?? 0;
+    const stride = Math.ceil(columns / 2) * 16;
+    const count = Math.ceil(rows.length / 4) * 4;
+    const vector = this.kernel.base;
+    const results = vector + 2 * stride;
+    const at = { vector, origin: vector + stride, results, biases: results + count * 8, rows: results + count * 16 };
+    const end = at.rows + count * stride;
+    this.kernel.reserve(end - vector);
+    const memory = this.kernel.f64.fill(0, vector / 8, end / 8);
+    memory.set(origin, at.origin / 8);
+    memory.set(biases, at.biases / 8);
+    for (let i = 0; i < rows.length; i++) memory.set(rows[i], (at.rows + i * stride) / 8);
+    this.vector = memory.subarray(vector / 8, vector / 8 + columns);
+    this.results = memory.subarray(results / 8, results / 8 + rows.length);
+    this.paddedCount = count;
+    this.stride = stride;
+    this.at = at;
+  }
+
+  dots(vector: Float64Array): Float64Array {
+    const { at } = this;
+    this.vector.set(vector);
+    this.run.dots(at.vector, at.origin, at.rows, this.stride, this.paddedCount, at.results);
+    return this.results;
+  }
+
+  squaredDistances(vector: Float64Array): Float64Array {
+    const { at } = this;
+    this.vector.set(vector);
+    this.run.distances(at.vector, at.rows, this.stride, this.paddedCount, at.results);
+    return this.results;
+  }
+
+  /** exp(-gamma * squared distance). */
+  gaussians(vector: Float64Array, gamma: number): Float64Array {
+    this.squaredDistances(vector);
+    this.run.exponentials(this.at.results, this.paddedCount, 0, -gamma);
+    return this.results;
+  }
+
+  /** The softmax of `dots` plus the biases. */
+  softmax(vector: Float64Array): Float64Array {
+    this.dots(vector);
+    this.run.softmax(this.at.results, this.at.biases, this.results.length);
+    return this.results;
+  }
+}

@@ -1,0 +1,103 @@
+import type { OperatorFunction } from 'rxjs';
+import { Slab } from '../../core/slab.js';
+import type { Decision, FeatureVector } from '../../core/types.js';
+import type { FitContext, Scorer } from '../../math/examples.js';
+import { stateful } from '../stateful.js';
+import type { ClassifierMethod } from './definition.js';
+import { allFinite, type FeatureRuns, fitContext, requireTwoClasses, toExamples, wrongLength } from './examples.js';
+
+/** All that a classifier learned, as plain JSON data. */
+export interface LearnedClassifier {
+  /** The labels, in natural order: "2" before "10". */
+  readonly classes: readonly string[];
+  /** How many values a feature vector has. */
+  readonly features: number;
+  /** What the definition's own `fit` returned. */
+  readonly parameters: unknown;
+}
+
+/** A fitted classifier. */
+export interface Classifier extends LearnedClassifier {
+  readonly method: ClassifierMethod;
+}
+
+/** Fits a classifier. Windows with a value that is not finite are left out, and reported through `context.warn`. */
+export async function fitClassifier(
+  method: ClassifierMethod,
+  runs: FeatureRuns,
+  context: Partial<FitContext> = {},
+): Promise<Classifier> {
+  const { definition, options } = method;
+  const own = fitContext(definition.type, context);
+  const { examples, classes } = toExamples(definition.type, runs, own);
+  requireTwoClasses(definition.type, classes);
+  return { method, classes, features: examples.columns, parameters: await definition.fit(examples, options, own) };
+}
+
+/**
+ * Decides on the likeliest class for each feature vector. A vector that cannot be scored, such as one that holds NaN,
+ * gives a decision with no label.
+ *
+ * ```ts
+ * const classifier = await fitClassifier(lda(), runs);
+ * vectors.pipe(classify(classifier));
+ * ```
+ */
+export function classify(classifier: Classifier): OperatorFunction<FeatureVector, Decision> {
+  const { classes, features } = classifier;
+  return stateful((emit) => {
+    const scorer = scorerFor(classifier);
+    const slab = new Slab();
+    let next: number | undefined;
+    return (vector) => {
+      const { seq, t, bridged, values } = vector;
+      if (values.length !== features) throw wrongLength(classifier.method.definition.type, vector, features);
+      const probabilities = slab.take(classes.length);
+      let best = -1;
+      if (allFinite(values)) {
+        if (next !== undefined && seq !== next) scorer.reset?.();
+        scorer.score(values, probabilities);
+        best = likeliest(probabilities);
+      }
+      // No `seq` equals NaN, so the window after one that could not be scored starts afresh.
+      next = best < 0 ? Number.NaN : seq + 1;
+      if (best < 0) probabilities.fill(0);
+      const label = best < 0 ? null : classes[best];
+      emit({
+        seq,
+        t,
+        bridged,
+        label,
+        confidence: best < 0 ? 0 : probabilities[best],
+        raw: label,
+        classes,
+        probabilities,
+      });
+    };
+  });
+}
+
+const statelessScorers = new WeakMap<Classifier, Scorer>();
+
+function scorerFor(classifier: Classifier): Scorer {
+  const { definition, options } = classifier.method;
+  const scorer = statelessScorers.get(classifier) ?? definition.scorer(classifier.parameters, options);
+  if (!scorer.reset) statelessScorers.set(classifier, scorer);
+  return scorer;
+}
+
+/** The first of the likeliest classes, or -1 where huge features made the arithmetic overflow. */
+function likeliest(probabilities: Float64Array): number {
+  let best = -1;
+  let most = 0;
+  let total = 0;
+  for (let k = 0; k < probabilities.length; k++) {
+    const probability = probabilities[k];
+    total += probability;
+    if (probability > most) {
+      most = probability;
+      best = k;
+    }
+  }
+  return Number.isFinite(total) ? best : -1;
+}

@@ -1,0 +1,93 @@
+import { MyoflowError } from '../../core/errors.js';
+import type { FeatureVector, LabelledRun } from '../../core/types.js';
+import type { Examples, FitContext } from '../../math/examples.js';
+
+export type FeatureRuns = readonly LabelledRun<FeatureVector>[];
+
+/** Fills in what the caller left out, and starts each warning with `owner`. */
+export function fitContext(owner: string, given: Partial<FitContext>): FitContext {
+  return {
+    seed: given.seed ?? 0,
+    progress: (share) => given.progress?.(share),
+    warn: (message) => given.warn?.(`${owner}: ${message}`),
+  };
+}
+
+export function allFinite(values: Float64Array): boolean {
+  for (let j = 0; j < values.length; j++) if (!Number.isFinite(values[j])) return false;
+  return true;
+}
+
+/** The error for a vector that has another length than those of the training data. */
+export function wrongLength(owner: string, { seq, values }: FeatureVector, expected: number): MyoflowError {
+  return new MyoflowError(
+    `${owner}: window ${seq} has ${values.length} features, expected ${expected}. ` +
+      'Use the same channels and features throughout training and use.',
+  );
+}
+
+/** Packs the usable vectors of `runs` for a learning method. `classes` has the label of each class number. */
+export function toExamples(
+  owner: string,
+  runs: FeatureRuns,
+  context: FitContext,
+): { examples: Examples; classes: string[] } {
+  const usable = usableRuns(owner, runs, context);
+  const classes = [...new Set(usable.map(({ label }) => label))].sort(naturalOrder);
+  for (const label of new Set(runs.map((run) => run.label))) {
+    if (!classes.includes(label)) context.warn(`class "${label}" has no usable window, and is left out`);
+  }
+  const rows = usable.reduce((sum, { items }) => sum + items.length, 0);
+  const columns = usable[0].items[0].values.length;
+  if (columns === 0) throw new MyoflowError(`${owner}: the windows have no features`);
+  const x = new Float64Array(rows * columns);
+  const [y, run, group] = [new Int32Array(rows), new Int32Array(rows), new Int32Array(rows)];
+  const groups = new Map<unknown, number>();
+  let row = 0;
+  let stretch = -1;
+  for (const source of usable) {
+    const { items, label } = source;
+    const key = source.group ?? source;
+    const number = groups.get(key) ?? groups.size;
+    groups.set(key, number);
+    group.fill(number, row, row + items.length);
+    y.fill(classes.indexOf(label), row, row + items.length);
+    items.forEach((item, i) => {
+      if (item.values.length !== columns) throw wrongLength(owner, item, columns);
+      if (i === 0 || item.seq !== items[i - 1].seq + 1) stretch++;
+      x.set(item.values, row * columns);
+      run[row++] = stretch;
+    });
+  }
+  return { examples: { rows, columns, x, y, classes: classes.length, run, group }, classes };
+}
+
+/** Throws unless there are classes to tell apart. */
+export function requireTwoClasses(owner: string, classes: readonly string[]): void {
+  if (classes.length > 1) return;
+  throw new MyoflowError(`${owner}: the training data has only one class, "${classes[0]}". It needs at least two.`);
+}
+
+function usableRuns(owner: string, runs: FeatureRuns, context: FitContext): FeatureRuns {
+  const all = runs.flatMap(({ items }) => items);
+  const bad = new Set(all.filter(({ values }) => !allFinite(values)));
+  const [first] = bad;
+  const usable = runs
+    .map((run) => ({ ...run, items: first ? run.items.filter((item) => !bad.has(item)) : run.items }))
+    .filter(({ items }) => items.length > 0);
+  if (first) {
+    const column = first.values.findIndex((value) => !Number.isFinite(value));
+    const example = `${first.names[column] ?? `feature ${column + 1}`} is ${first.values[column]} in window ${first.seq}`;
+    if (usable.length === 0) throw new MyoflowError(`${owner}: no training window has finite features (${example})`);
+    context.warn(`left out ${bad.size} of ${all.length} training windows, whose features are not finite (${example})`);
+  }
+  if (usable.length === 0) throw new MyoflowError(`${owner}: there are no windows to train on`);
+  return usable;
+}
+
+/** "2" before "10". It is spelt out because a locale's collation differs between machines. */
+function naturalOrder(a: string, b: string): number {
+  const padded = (label: string): string => label.replace(/\d+/g, (digits) => digits.padStart(32, '0'));
+  const [left, right] = padded(a) === padded(b) ? [a, b] : [padded(a), padded(b)];
+  return left < right ? -1 : Number(left > right);
+}

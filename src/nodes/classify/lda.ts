@@ -1,0 +1,29 @@
+import { z } from 'zod';
+import { fitLda, ldaScorer } from '../../math/classifiers/lda.js';
+import { defineClassifier } from './definition.js';
+import { allOfLength, LENGTHS_DISAGREE, numbersSchema, rowsSchema } from './learned.js';
+
+const SHRINKAGE = 'expected a number from 0 to 1, or "auto"';
+
+/** Linear discriminant analysis: `lda()`, or `lda({ shrinkage: 'auto' })` for many features or little data. */
+export const lda = defineClassifier({
+  type: 'lda',
+  summary: 'Linear discriminant analysis, with class-frequency priors.',
+  options: z.strictObject({
+    shrinkage: z
+      .union([z.number().min(0, SHRINKAGE).max(1, SHRINKAGE), z.literal('auto')], SHRINKAGE)
+      .default(0)
+      .describe(
+        'How far the covariance is shrunk toward its diagonal, from 0 to 1; auto chooses from the training data.',
+      ),
+  }),
+  learned: z
+    .strictObject({ mean: numbersSchema, weights: rowsSchema, biases: numbersSchema, shrinkage: z.number() })
+    .refine(
+      ({ mean, weights, biases }) => weights.length === biases.length && allOfLength(weights, mean.length),
+      LENGTHS_DISAGREE,
+    ),
+  fit: (examples, { shrinkage }, context) => fitLda(examples, shrinkage, context),
+  scorer: ldaScorer,
+  size: ({ mean, biases }) => ({ features: mean.length, classes: biases.length }),
+});

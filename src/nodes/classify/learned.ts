@@ -1,0 +1,15 @@
+import { z } from 'zod';
+
+/** Finite numbers. Models hold millions, which `z.array(z.number())` would check and copy far more slowly. */
+export const numbersSchema: z.ZodType<number[]> = z.custom<number[]>(
+  (value) => Array.isArray(value) && value.every(Number.isFinite),
+  'expected a list of finite numbers',
+);
+
+export const rowsSchema: z.ZodType<number[][]> = z.array(numbersSchema).min(1);
+
+export const LENGTHS_DISAGREE = 'the lengths of its lists do not agree';
+
+export function allOfLength(lists: readonly (readonly unknown[])[], length: number): boolean {
+  return lists.every((list) => list.length === length);
+}

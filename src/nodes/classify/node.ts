@@ -1,0 +1,59 @@
+import { z } from 'zod';
+import { defineNode, type NodeDefinition } from '../definition.js';
+import { type Classifier, classify, fitClassifier, type LearnedClassifier } from './classify.js';
+import type { ClassifierParts } from './definition.js';
+
+/** The graph node of a kind of classifier. Its type and options are the classifier's own. */
+export function classifierNode(
+  definition: ClassifierParts,
+): NodeDefinition<'features', 'decisions', z.ZodObject, LearnedClassifier> {
+  return defineNode({
+    type: definition.type,
+    summary: definition.summary,
+    input: 'features',
+    output: 'decisions',
+    options: definition.options,
+    learned: learnedSchema(definition),
+    check: (options, input) =>
+      definition.pastWindows && { pastWindows: (input.pastWindows ?? 0) + definition.pastWindows(options) },
+    async fit(runs, options, context): Promise<LearnedClassifier> {
+      const { classes, features, parameters } = await fitClassifier({ definition, options }, runs, context);
+      return { classes, features, parameters };
+    },
+    operator: (options, learned) => classify(classifierOf(definition, options, learned)),
+  });
+}
+
+function learnedSchema(definition: ClassifierParts): z.ZodType<LearnedClassifier> {
+  const classes = z
+    .array(z.string())
+    .min(2)
+    .refine((labels) => new Set(labels).size === labels.length, 'a class is listed twice');
+  return z.strictObject({ classes, features: z.int().min(1), parameters: definition.learned }).refine(
+    (learned) => {
+      const size = definition.size?.(learned.parameters);
+      return !size || (size.features === learned.features && size.classes === learned.classes.length);
+    },
+    {
+      error: 'the parameters are for another number of features or classes',
+      when: ({ issues }) => issues.length === 0,
+    },
+  );
+}
+
+const classifiers = new WeakMap<LearnedClassifier, Classifier>();
+
+/** The same object for the same learned data and options, since that is what unpacked weights are shared by. */
+function classifierOf(
+  definition: ClassifierParts,
+  options: Record<string, unknown>,
+  learned: LearnedClassifier,
+): Classifier {
+  const known = classifiers.get(learned);
+  if (known?.method.definition === definition && JSON.stringify(known.method.options) === JSON.stringify(options)) {
+    return known;
+  }
+  const classifier = { ...learned, method: { definition, options } };
+  classifiers.set(learned, classifier);
+  return classifier;
+}
