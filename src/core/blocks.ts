@@ -84,3 +84,18 @@ export function finiteParts(block: SampleBlock): SampleBlock[] {
   if (from < length) parts.push(from === 0 ? block : sliceBlock(block, from, length));
   return parts;
 }
+
+/** The channels at these positions of a block, as a block of `stream`. */
+export function pickChannels(block: SampleBlock, positions: readonly number[], stream: StreamInfo): SampleBlock {
+  const width = block.stream.channels.length;
+  const data = new Float64Array(block.length * positions.length);
+  for (let row = 0, at = 0; at < data.length; row += width) {
+    for (let c = 0; c < positions.length; c++) data[at++] = block.data[row + positions[c]];
+  }
+  return { ...block, stream, data };
+}
+
+/** The time in seconds at which a block ends. */
+export function endTime({ start, length, stream }: SampleBlock): number {
+  return (start + length) / stream.rate;
+}

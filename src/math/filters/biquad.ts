@@ -1,0 +1,54 @@
+/** A second-order section: (b0 + b1/z + b2/z²) / (1 + a1/z + a2/z²). */
+export interface Biquad {
+  readonly b0: number;
+  readonly b1: number;
+  readonly b2: number;
+  readonly a1: number;
+  readonly a2: number;
+}
+
+/** Sections in series, run on every channel of a stream, in transposed direct form II as in SciPy's `sosfilt`. */
+export class Cascade {
+  /** Two values for each section and channel. */
+  private readonly state: Float64Array;
+
+  constructor(
+    private readonly sections: readonly Biquad[],
+    private readonly channels: number,
+  ) {
+    this.state = new Float64Array(sections.length * channels * 2);
+  }
+
+  /** Starts afresh: from silence, or as if `sample` had always been the input. */
+  reset(sample?: Float64Array): void {
+    this.state.fill(0);
+    for (let c = 0; sample && c < this.channels; c++) {
+      let input = sample[c];
+      this.sections.forEach(({ b0, b1, b2, a1, a2 }, s) => {
+        const output = (input * (b0 + b1 + b2)) / (1 + a1 + a2);
+        const at = (s * this.channels + c) * 2;
+        this.state[at] = output - b0 * input;
+        this.state[at + 1] = b2 * input - a2 * output;
+        input = output;
+      });
+    }
+  }
+
+  /** Filters interleaved samples in place. */
+  filter(data: Float64Array): void {
+    const { state, channels } = this;
+    for (let s = 0; s < this.sections.length; s++) {
+      const { b0, b1, b2, a1, a2 } = this.sections[s];
+      // Channels are the inner loop: they are independent, so the processor overlaps their feedback chains.
+      for (let row = 0; row < data.length; row += channels) {
+        for (let c = 0, at = s * channels * 2; c < channels; c++, at += 2) {
+          const x = data[row + c];
+          const y = b0 * x + state[at];
+          state[at] = b1 * x - a1 * y + state[at + 1];
+          state[at + 1] = b2 * x - a2 * y;
+          data[row + c] = y;
+        }
+      }
+    }
+  }
+}

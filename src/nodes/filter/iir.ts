@@ -1,0 +1,66 @@
+import type { MonoTypeOperatorFunction } from 'rxjs';
+import { z } from 'zod';
+import { finiteParts } from '../../core/blocks.js';
+import { MyoflowError } from '../../core/errors.js';
+import type { SampleBlock, StreamInfo } from '../../core/types.js';
+import { type Biquad, Cascade } from '../../math/filters/biquad.js';
+import { defineNode, type NodeDefinition } from '../definition.js';
+import { perStream } from '../per-stream.js';
+
+export const hertz = z.number('expected a frequency in Hz').positive();
+
+export const order = z.int().min(1).max(16).default(4).describe("The order, as in SciPy's butter.");
+
+export const settle = z
+  .boolean()
+  .default(false)
+  .describe('Start as if the first sample had always been there, so that an offset does not ring. Else from zero.');
+
+/** Returns a frequency option, if the stream can carry it. */
+export function belowNyquist(option: string, hz: number, { name, rate }: StreamInfo): number {
+  if (hz < rate / 2) return hz;
+  throw new MyoflowError(
+    `"${option}" is ${hz} Hz, but stream "${name}" at ${rate} Hz only carries frequencies below ${rate / 2} Hz. ` +
+      'Lower it, or check the rate.',
+  );
+}
+
+/** Runs a causal filter over the stream. It starts afresh after a gap; a value that is not finite makes one. */
+export function iirFilter(
+  design: (stream: StreamInfo) => Biquad[],
+  settled: boolean,
+): MonoTypeOperatorFunction<SampleBlock> {
+  return perStream((stream, emit) => {
+    const cascade = new Cascade(design(stream), stream.channels.length);
+    let expected: number | undefined;
+    return (block) => {
+      for (const part of finiteParts(block)) {
+        if (part.start !== expected) cascade.reset(settled ? part.data : undefined);
+        expected = part.start + part.length;
+        const data = part.data.slice();
+        cascade.filter(data);
+        emit({ ...part, data });
+      }
+    };
+  });
+}
+
+export function filterNode<Options extends z.ZodObject<{ settle: typeof settle }>>(
+  type: string,
+  summary: string,
+  options: Options,
+  design: (options: z.output<Options>, stream: StreamInfo) => Biquad[],
+): NodeDefinition<'samples', 'samples', Options, undefined> {
+  return defineNode({
+    type,
+    summary,
+    input: 'samples',
+    output: 'samples',
+    options,
+    check(parsed, { stream }) {
+      if (stream) design(parsed, stream);
+      return undefined;
+    },
+    operator: (parsed) => iirFilter((stream) => design(parsed, stream), parsed.settle),
+  });
+}

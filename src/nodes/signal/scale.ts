@@ -1,0 +1,62 @@
+import type { MonoTypeOperatorFunction } from 'rxjs';
+import { z } from 'zod';
+import { MyoflowError } from '../../core/errors.js';
+import { parseOptions } from '../../core/options.js';
+import type { SampleBlock, StreamInfo } from '../../core/types.js';
+import { defineNode } from '../definition.js';
+import { perStream } from '../per-stream.js';
+
+const perChannel = z.union([z.number(), z.array(z.number())], 'expected a number, or a list with one per channel');
+
+const options = z.strictObject({
+  offset: perChannel.default(0).describe('Added first. One number, or one per channel.'),
+  gain: perChannel.default(1).describe('Multiplies the sum. One number, or one per channel.'),
+});
+
+export type ScaleOptions = z.input<typeof options>;
+
+/**
+ * Turns each value into `(value + offset) * gain`.
+ *
+ * ```ts
+ * counts.pipe(scale({ offset: -512, gain: 3.3 / 1024 }));
+ * ```
+ */
+export function scale(given: ScaleOptions): MonoTypeOperatorFunction<SampleBlock> {
+  const parsed = parseOptions(options, given, 'scale');
+  return perStream((stream, emit) => {
+    const offsets = spread(parsed, 'offset', stream);
+    const gains = spread(parsed, 'gain', stream);
+    const { name, rate, channels } = stream;
+    // The source's units no longer hold.
+    const scaled: StreamInfo = { name, rate, channels };
+    return (block) => {
+      const data = new Float64Array(block.data.length);
+      for (let at = 0; at < data.length; ) {
+        for (let c = 0; c < channels.length; c++, at++) data[at] = (block.data[at] + offsets[c]) * gains[c];
+      }
+      emit({ ...block, stream: scaled, data });
+    };
+  });
+}
+
+function spread(parsed: z.output<typeof options>, option: 'offset' | 'gain', stream: StreamInfo): Float64Array {
+  const value = parsed[option];
+  const count = stream.channels.length;
+  if (typeof value === 'number') return new Float64Array(count).fill(value);
+  if (value.length === count) return Float64Array.from(value);
+  throw new MyoflowError(`"${option}" has ${value.length} values, but stream "${stream.name}" has ${count} channels`);
+}
+
+export const scaleNode = defineNode({
+  type: 'scale',
+  summary: 'Turns each value into (value + offset) × gain.',
+  input: 'samples',
+  output: 'samples',
+  options,
+  check(parsed, { stream }) {
+    if (stream) for (const option of ['offset', 'gain'] as const) spread(parsed, option, stream);
+    return undefined;
+  },
+  operator: scale,
+});

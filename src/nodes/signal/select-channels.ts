@@ -1,0 +1,56 @@
+import type { MonoTypeOperatorFunction } from 'rxjs';
+import { z } from 'zod';
+import { channelIndex, pickChannels, streamInfo } from '../../core/blocks.js';
+import { parseOptions } from '../../core/options.js';
+import type { SampleBlock, StreamInfo } from '../../core/types.js';
+import { defineNode } from '../definition.js';
+import { perStream } from '../per-stream.js';
+
+const options = z.strictObject({
+  channels: z
+    .array(z.union([z.string(), z.int().min(1)], 'expected a name, or a number from 1'))
+    .min(1)
+    .describe('Names, or numbers from 1, in the order wanted.'),
+});
+
+export type SelectChannelsOptions = z.input<typeof options>;
+
+/**
+ * Keeps some channels, in the order given.
+ *
+ * ```ts
+ * blocks.pipe(selectChannels(['flexor', 'extensor']));
+ * blocks.pipe(selectChannels([1, 2, 5]));
+ * ```
+ */
+export function selectChannels(channels: readonly (string | number)[]): MonoTypeOperatorFunction<SampleBlock> {
+  parseOptions(options, { channels }, 'selectChannels');
+  return perStream((stream, emit) => {
+    const { selected, positions } = select(stream, channels);
+    return (block) => emit(pickChannels(block, positions, selected));
+  });
+}
+
+function select(
+  stream: StreamInfo,
+  channels: readonly (string | number)[],
+): { selected: StreamInfo; positions: number[] } {
+  const positions = channels.map((channel) => channelIndex(stream, channel));
+  const pick = (list: readonly string[]): string[] => positions.map((position) => list[position]);
+  const selected = streamInfo({
+    ...stream,
+    channels: pick(stream.channels),
+    units: stream.units && pick(stream.units),
+  });
+  return { selected, positions };
+}
+
+export const selectChannelsNode = defineNode({
+  type: 'selectChannels',
+  summary: 'Keeps some channels, in the order given.',
+  input: 'samples',
+  output: 'samples',
+  options,
+  check: ({ channels }, { stream }) => ({ stream: stream && select(stream, channels).selected }),
+  operator: ({ channels }) => selectChannels(channels),
+});

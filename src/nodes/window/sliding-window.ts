@@ -1,0 +1,43 @@
+import type { OperatorFunction } from 'rxjs';
+import { z } from 'zod';
+import { parseOptions } from '../../core/options.js';
+import type { SampleBlock, SampleWindow } from '../../core/types.js';
+import { defineNode } from '../definition.js';
+import { perStream } from '../per-stream.js';
+import { WindowCutter } from './window-cutter.js';
+import { spanSchema, WindowGrid } from './window-grid.js';
+
+const options = z.strictObject({
+  length: spanSchema.describe('How much signal a window holds, such as 150ms or 30samples.'),
+  step: spanSchema.describe('The time from one window to the next.'),
+});
+
+export type SlidingWindowOptions = z.input<typeof options>;
+
+/**
+ * Cuts a stream into windows. Their places follow from the sample index alone, and none spans a gap.
+ *
+ * ```ts
+ * blocks.pipe(slidingWindow({ length: '150ms', step: '50ms' }));
+ * ```
+ */
+export function slidingWindow(given: SlidingWindowOptions): OperatorFunction<SampleBlock, SampleWindow> {
+  const { length, step } = parseOptions(options, given, 'slidingWindow');
+  return perStream((stream, emit) => {
+    const cutter = new WindowCutter(new WindowGrid(length, step, stream), stream, emit);
+    return (block) => cutter.push(block);
+  });
+}
+
+export const slidingWindowNode = defineNode({
+  type: 'slidingWindow',
+  summary: 'Cuts a stream into windows.',
+  input: 'samples',
+  output: 'windows',
+  options,
+  check({ length, step }, { stream }) {
+    const grid = stream && new WindowGrid(length, step, stream);
+    return { timing: grid?.timing, windowSamples: grid?.samples };
+  },
+  operator: slidingWindow,
+});
