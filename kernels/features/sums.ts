@@ -69,3 +69,38 @@ export function energiesOfPair(first: usize, stride: usize, channel: usize): voi
   put(3, channel, steps);
   put(4, channel, bends);
 }
+
+/** One row: how many steps are larger than the threshold. */
+export function largeSteps(threshold: f64): void {
+  const stride = width * 8;
+  const limit = f64x2.splat(threshold);
+  for (let channel: usize = 0; channel < width; channel += 2) {
+    const first = samples + channel * 8;
+    const end = first + length * stride;
+    let count = i64x2.splat(0);
+    for (let at = first + stride; at < end; at += stride) {
+      count = i64x2.sub(count, f64x2.gt(f64x2.abs(f64x2.sub(v128.load(at), v128.load(at - stride))), limit));
+    }
+    put(0, channel, counted(count));
+  }
+}
+
+/** One row: the modulus of the sum of the complex square roots. */
+export function roots(): void {
+  const stride = width * 8;
+  const zero = f64x2.splat(0);
+  for (let channel: usize = 0; channel < width; channel += 2) {
+    const first = samples + channel * 8;
+    const end = first + length * stride;
+    let real = zero;
+    let imaginary = zero;
+    for (let at = first; at < end; at += stride) {
+      const x = v128.load(at);
+      const root = f64x2.sqrt(f64x2.abs(x));
+      const negative = f64x2.lt(x, zero);
+      real = f64x2.add(real, v128.andnot(root, negative));
+      imaginary = f64x2.add(imaginary, v128.and(root, negative));
+    }
+    put(0, channel, f64x2.sqrt(addProduct(f64x2.mul(real, real), imaginary, imaginary)));
+  }
+}

@@ -46,3 +46,15 @@ export function counted(counts: v128): v128 {
 export function addProduct(sum: v128, a: v128, b: v128): v128 {
   return f64x2.add(sum, f64x2.mul(a, b));
 }
+
+export function sortedStride(): usize {
+  return ((width + 1) >> 1) * 16;
+}
+
+/** Copies the samples of `channel` and the channel after it to vectors `step` bytes apart. */
+export function copyPair(channel: usize, target: usize, step: usize): void {
+  const stride = width * 8;
+  const first = samples + channel * 8;
+  const count = length;
+  for (let i: usize = 0; i < count; i++) v128.store(target + i * step, v128.load(first + i * stride));
+}

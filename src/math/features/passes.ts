@@ -7,7 +7,19 @@ import { outputTable } from './table.js';
 interface Passes {
   setWindow(width: number, length: number, results: number, samples: number, sorted: number, scratch: number): void;
   activity(threshold: number): void;
+  burg(order: number): void;
+  distinct(resolution: number): void;
   energies(): void;
+  largeSteps(threshold: number): void;
+  lMoment(): void;
+  logEnergies(): void;
+  logSum(offset: number): void;
+  matchTemplates(channel: number, size: number, tolerance: number): void;
+  moments(): void;
+  roots(): void;
+  sort(): void;
+  stepVariances(): void;
+  waveletEnergies(levels: number): void;
 }
 
 /** The most rows that a pass may leave. */
@@ -16,6 +28,7 @@ export const MAX_ROWS = 64;
 // One instance serves all streams, which is safe because a window is finished before the next is begun.
 let kernel: Kernel<Passes> | undefined;
 let resident = -1;
+let isSorted = false;
 
 function kernelWith(window: ChannelWindow): Kernel<Passes> {
   kernel ??= new Kernel(binary);
@@ -29,12 +42,21 @@ function kernelWith(window: ChannelWindow): Kernel<Passes> {
   kernel.f64.set(window.data, samples / 8);
   kernel.run.setWindow(width, length, kernel.base, samples, sorted, scratch);
   resident = window.serial;
+  isSorted = false;
   return kernel;
 }
 
 /** The passes, ready to run on this window. */
 export function passes(window: ChannelWindow): Passes {
   return kernelWith(window).run;
+}
+
+/** The same, for the passes that need each channel sorted. */
+export function sortedPasses(window: ChannelWindow): Passes {
+  const run = passes(window);
+  if (!isSorted) run.sort();
+  isSorted = true;
+  return run;
 }
 
 /** Copies the first rows that the last pass left. */

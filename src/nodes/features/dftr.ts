@@ -1,0 +1,36 @@
+import { powerSpectrum } from '../../math/features/spectrum.js';
+import { outputTable } from '../../math/features/table.js';
+import { binsOfBand } from './bands.js';
+import { defineBuiltIn } from './definition.js';
+
+const EDGES_HZ = [20, 92, 163, 235, 305, 378, 450];
+
+/** The mean spectral magnitude in up to six bands from 20 to 450 Hz, to the power 2/3. */
+export const dftr = defineBuiltIn({
+  type: 'dftr',
+  summary: 'The mean spectral magnitude in up to six bands from 20 to 450 Hz, to the power 2/3.',
+  minSamples: 3,
+  prepare(_, context) {
+    const edges = EDGES_HZ.filter((edge) => edge < context.rate / 2);
+    const bands = edges
+      .slice(1)
+      .map((high, k) => binsOfBand(edges[k], high, context, (hz) => hz > edges[k] && hz < high));
+    return {
+      size: bands.length,
+      extract(window) {
+        const { width } = window;
+        const power = powerSpectrum(window);
+        const table = outputTable(window, bands.length);
+        for (let k = 0; k < bands.length; k++) {
+          const { from, to } = bands[k];
+          for (let c = 0; c < width; c++) {
+            let sum = 0;
+            for (let bin = from; bin < to; bin++) sum += Math.sqrt(power[bin * width + c]);
+            table[k * width + c] = Math.cbrt(sum / (to - from)) ** 2;
+          }
+        }
+        return table;
+      },
+    };
+  },
+});
