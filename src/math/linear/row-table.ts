@@ -82,3 +82,17 @@ export class RowTable {
     return this.results;
   }
 }
+
+/** Makes a function that adds `biases` to scores and returns their softmax, in an array that the next call overwrites. */
+export function softmaxWith(biases: readonly number[]): (scores: Float64Array) => Float64Array {
+  const kernel = new Kernel<Functions>(binary);
+  const bytes = Math.ceil(biases.length / 2) * 16;
+  kernel.reserve(2 * bytes);
+  kernel.f64.set(biases, (kernel.base + bytes) / 8);
+  const results = new Float64Array(kernel.f64.buffer, kernel.base, biases.length);
+  return (scores) => {
+    results.set(scores);
+    kernel.run.softmax(kernel.base, kernel.base + bytes, results.length);
+    return results;
+  };
+}

@@ -1,7 +1,12 @@
 import type { ClassifierDefinition } from './definition.js';
+import { knn } from './knn.js';
 import { lda } from './lda.js';
+import { naiveBayes } from './naive-bayes.js';
+import { qda } from './qda.js';
+import { randomForest } from './random-forest.js';
+import { svm } from './svm.js';
 
-export { lda };
+export { knn, lda, naiveBayes, qda, randomForest, svm };
 
 /** Every built-in kind of classifier. */
-export const CLASSIFIERS: readonly ClassifierDefinition[] = [lda];
+export const CLASSIFIERS: readonly ClassifierDefinition[] = [lda, qda, naiveBayes, knn, svm, randomForest];

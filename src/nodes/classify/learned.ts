@@ -13,3 +13,8 @@ export const LENGTHS_DISAGREE = 'the lengths of its lists do not agree';
 export function allOfLength(lists: readonly (readonly unknown[])[], length: number): boolean {
   return lists.every((list) => list.length === length);
 }
+
+/** Whether each value is a whole number from 0 to `count` - 1. */
+export function allBelow(values: readonly number[], count: number): boolean {
+  return values.every((value) => Number.isInteger(value) && value >= 0 && value < count);
+}
