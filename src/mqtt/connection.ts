@@ -1,0 +1,118 @@
+import { randomBytes } from 'node:crypto';
+import { errorAt, MyoflowError } from '../core/errors.js';
+import type { NoticeOptions } from '../core/notices.js';
+import type { Address } from './address.js';
+import { type Credentials, readLogin } from './credentials.js';
+import { Link, type LinkOptions } from './link.js';
+
+/** What every MQTT source and sink takes. */
+export interface MqttOptions extends Credentials, NoticeOptions {
+  /** `mqtt://host:1883/topic`; also `mqtts`, `ws` and `wss`. */
+  readonly url: string;
+}
+
+export interface ConnectionOptions extends Credentials, NoticeOptions, Pick<LinkOptions, 'will' | 'subscription'> {
+  /** For notices: the broker and the topic. */
+  readonly name: string;
+  /** Called with each new link, the first included. */
+  readonly onUp?: (link: Link) => void;
+  readonly onDown?: LinkOptions['onLost'];
+}
+
+const FIRST_RETRY_MS = 100;
+const LONGEST_RETRY_MS = 2000;
+
+/** A connection that is kept up: once it has been open, each lost link is replaced, with back-off. */
+export class Connection {
+  /** Undefined during an outage. */
+  link: Link | undefined;
+  // One id for all links, so that a broker ends a dead link, and sends its will, before it accepts the next.
+  // 23 letters and digits is what every broker must accept.
+  private readonly clientId = `myoflow${randomBytes(8).toString('hex')}`;
+  private latest: Link | undefined;
+  private retry: NodeJS.Timeout | undefined;
+  private retryMs = FIRST_RETRY_MS;
+  private lastRefusal: string | undefined;
+  private closed = false;
+
+  constructor(
+    private readonly address: Address,
+    private readonly options: ConnectionOptions,
+  ) {}
+
+  /** Fails if the first attempt does. Closing the connection meanwhile leaves this pending. */
+  async open(): Promise<void> {
+    const { broker } = this.address;
+    await this.attempt().catch((error: unknown) => {
+      throw errorAt(`cannot connect to ${broker}`, error);
+    });
+  }
+
+  async close(): Promise<void> {
+    this.closed = true;
+    clearTimeout(this.retry);
+    await this.latest?.close();
+  }
+
+  /** Credentials are read each time, so that a renewed certificate or password is taken up. */
+  private async attempt(): Promise<void> {
+    const { address, options, clientId } = this;
+    const [mqtt, login] = await Promise.all([
+      import('mqtt'),
+      readLogin([options, address.credentials], address.secure),
+    ]);
+    await new Promise<void>((resolve, reject) => {
+      if (this.closed) return;
+      let readyAt: number | undefined;
+      const link: Link = new Link({
+        mqtt,
+        address,
+        login,
+        clientId,
+        will: options.will,
+        subscription: options.subscription,
+        onReady: () => {
+          readyAt = performance.now();
+          this.up(link);
+          resolve();
+        },
+        onLost: (cause, unconfirmed) => {
+          if (readyAt === undefined) reject(new MyoflowError(cause));
+          else this.down(cause, unconfirmed, performance.now() - readyAt);
+        },
+      });
+      this.latest = link;
+    });
+  }
+
+  private up(link: Link): void {
+    const { name, onUp, onNotice } = this.options;
+    this.link = link;
+    this.lastRefusal = undefined;
+    onUp?.(link);
+    onNotice?.({ type: 'connected', message: `connected to ${name}` });
+  }
+
+  private down(cause: string, unconfirmed: number, upForMs: number): void {
+    const { name, onDown, onNotice } = this.options;
+    this.link = undefined;
+    // A link that is cut as soon as it opens must not be retried at full pace.
+    if (upForMs > LONGEST_RETRY_MS) this.retryMs = FIRST_RETRY_MS;
+    onNotice?.({ type: 'disconnected', message: `${name}: ${cause}` });
+    onDown?.(cause, unconfirmed);
+    this.reconnect();
+  }
+
+  private reconnect(): void {
+    if (this.closed) return;
+    const refused = (error: unknown): void => {
+      const { message } = errorAt(`still trying ${this.options.name}`, error);
+      if (message !== this.lastRefusal && !this.closed) this.options.onNotice?.({ type: 'warning', message });
+      this.lastRefusal = message;
+      this.reconnect();
+    };
+    // The random part keeps a fleet from coming back all at once.
+    this.retry = setTimeout(() => this.attempt().catch(refused), this.retryMs * (0.5 + Math.random() / 2));
+    this.retryMs = Math.min(2 * this.retryMs, LONGEST_RETRY_MS);
+  }
+}

@@ -1,0 +1,109 @@
+import type { MonoTypeOperatorFunction } from 'rxjs';
+import { sliceBlock } from '../core/blocks.js';
+import { MyoflowError } from '../core/errors.js';
+import { suggest } from '../core/suggest.js';
+import type { SampleBlock } from '../core/types.js';
+import { parseAddress } from '../mqtt/address.js';
+import { encodeBinary } from '../mqtt/binary-payload.js';
+import type { MqttOptions } from '../mqtt/connection.js';
+import { encodeJson } from '../mqtt/json-payload.js';
+import { encodeText, textHeader } from '../mqtt/text-payload.js';
+import { checkTopic, DEFAULT_DEVICE, readSamplesTopic, samplesTopic } from '../mqtt/topics.js';
+import { MqttPublisher } from './mqtt-publisher.js';
+import { sink } from './sink.js';
+
+const ENCODERS = { binary: encodeBinary, json: encodeJson, text: encodeText };
+
+export interface MqttSampleSinkOptions extends MqttOptions {
+  /** By default `binary`. */
+  readonly format?: keyof typeof ENCODERS;
+}
+
+/** Brokers limit a reader's backlog in messages, so larger ones let a replay run further ahead of it. */
+const MESSAGE_VALUES = 8192;
+/** Text marks a gap with a line of `nan` for each sample, up to this much signal. */
+const LONGEST_TEXT_GAP_SECONDS = 60;
+
+/**
+ * Publishes samples as a device would, and passes them on. With a topic that ends in `/+`, each stream goes to a
+ * topic of its own, with its name in place of the `+`.
+ *
+ * @example
+ * fileSource('take1.csv', { rate: 1000 })
+ *   .pipe(mqttSampleSink({ url: 'mqtt://localhost/myoflow/arm/samples/emg' }))
+ *   .subscribe();
+ */
+export function mqttSampleSink(options: MqttSampleSinkOptions): MonoTypeOperatorFunction<SampleBlock> {
+  return sink<SampleBlock>(async (fail) => {
+    const { format = 'binary', onNotice } = options;
+    if (!Object.hasOwn(ENCODERS, format)) {
+      throw new MyoflowError(`unknown payload format "${format}". ${suggest(format, Object.keys(ENCODERS))}`);
+    }
+    const address = parseAddress(options.url);
+    const pattern = (address.topic || samplesTopic(DEFAULT_DEVICE, '+')).replace(/^myoflow\/[^/]+\/samples$/, '$&/+');
+    checkTopic(pattern.replace(/\/\+$/, ''));
+    const name = `${address.broker}/${pattern}`;
+    const publisher = new MqttPublisher(address, { ...options, name, noun: 'message', fail });
+    /** Where each stream goes, and the index that it has reached. */
+    const streams = new Map<string, { topic: string; end: number }>();
+
+    const write = (block: SampleBlock): void => {
+      if (block.length === 0) return;
+      const { stream, start } = block;
+      const known = streams.get(stream.name);
+      const topic = known?.topic ?? topicOf(pattern, stream.name, [...streams.keys()]);
+      streams.set(stream.name, { topic, end: start + block.length });
+      let header = '';
+      if (format === 'text') {
+        const gap = start - (known?.end ?? 0);
+        const longest = Math.ceil(LONGEST_TEXT_GAP_SECONDS * stream.rate);
+        const marked = !known ? 0 : gap < 0 ? longest : Math.min(gap, longest);
+        if (marked !== gap) {
+          const message = `${name}: text cannot carry the jump to sample ${start}, so later times differ; use binary`;
+          onNotice?.({ type: 'warning', message });
+        }
+        for (const part of missingSamples(block, marked)) publisher.publish(topic, encodeText(part));
+        if (!known) header = textHeader(stream);
+      }
+      for (const part of split(block, start !== known?.end)) {
+        const payload = ENCODERS[format](part);
+        publisher.publish(topic, header ? header + payload : payload);
+        header = '';
+      }
+    };
+    await publisher.open();
+    return { name, write, busy: () => publisher.busy(), close: () => publisher.close() };
+  }, options);
+}
+
+function topicOf(pattern: string, stream: string, others: readonly string[]): string {
+  if (pattern.endsWith('/+')) return pattern.slice(0, -1) + stream.replace(/[/+#\p{Cc}]/gu, '_');
+  if (others.length === 0) return pattern;
+  const device = readSamplesTopic(pattern)?.device;
+  throw new MyoflowError(
+    `streams "${others[0]}" and "${stream}" cannot share the topic ${pattern}. ` +
+      `Publish to ${device ? samplesTopic(device, '+') : `${pattern}/+`}, which gives each its own.`,
+  );
+}
+
+function samplesPerMessage({ stream }: SampleBlock): number {
+  return Math.floor(MESSAGE_VALUES / stream.channels.length);
+}
+
+/** A reader believes a jump once a second message bears it out, so the first sample after one goes alone. */
+function* split(block: SampleBlock, jumps: boolean): Generator<SampleBlock> {
+  const most = samplesPerMessage(block);
+  for (let from = 0; from < block.length; ) {
+    const to = Math.min(block.length, from + (jumps && from === 0 ? 1 : most));
+    yield sliceBlock(block, from, to);
+    from = to;
+  }
+}
+
+function* missingSamples(like: SampleBlock, count: number): Generator<SampleBlock> {
+  const most = samplesPerMessage(like);
+  for (let left = count; left > 0; left -= most) {
+    const length = Math.min(left, most);
+    yield { ...like, length, data: new Float64Array(length * like.stream.channels.length).fill(Number.NaN) };
+  }
+}

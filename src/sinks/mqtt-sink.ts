@@ -1,0 +1,60 @@
+import type { MonoTypeOperatorFunction, Observable } from 'rxjs';
+import type { Decision } from '../core/types.js';
+import { parseAddress } from '../mqtt/address.js';
+import type { MqttOptions } from '../mqtt/connection.js';
+import { checkTopic, DEFAULT_DEVICE, predictionsTopic, statusTopic } from '../mqtt/topics.js';
+import { decisionJson } from './decision-json.js';
+import { MqttPublisher } from './mqtt-publisher.js';
+import { sink } from './sink.js';
+
+export interface MqttSinkOptions extends MqttOptions {
+  /** Its latest value, whole, is the retained status while the sink is connected. */
+  readonly status?: Observable<{ readonly state: string }>;
+}
+
+const ONLINE = JSON.stringify({ state: 'online' });
+const OFFLINE = JSON.stringify({ state: 'offline' });
+
+/**
+ * Publishes each decision as one JSON message, and passes it on. Live decisions that the broker cannot take at once
+ * are dropped and counted, never sent later. A retained status says whether the sink is `online` or `offline`.
+ *
+ * @example
+ * decisions.pipe(mqttSink({ url: 'mqtt://localhost/myoflow/arm/predictions' })).subscribe();
+ */
+export function mqttSink(options: MqttSinkOptions): MonoTypeOperatorFunction<Decision> {
+  return sink<Decision>(async (fail) => {
+    const address = parseAddress(options.url);
+    const topic = checkTopic(address.topic || predictionsTopic(DEFAULT_DEVICE));
+    const name = `${address.broker}/${topic}`;
+    const will = { topic: statusTopic(topic), payload: OFFLINE };
+    let status = ONLINE;
+    const announce = (): void => publisher.retain(will.topic, status);
+    const update = (next: string): void => {
+      if (next === status) return;
+      status = next;
+      announce();
+    };
+    const publisher = new MqttPublisher(address, { ...options, name, noun: 'decision', will, onUp: announce, fail });
+
+    const watching = options.status?.subscribe({
+      next: (value) => update(JSON.stringify(value)),
+      // It may fail as it is subscribed to, before there is an outlet to close.
+      error: (error: unknown) => queueMicrotask(() => fail(error)),
+    });
+    await publisher.open().catch((error: unknown) => {
+      watching?.unsubscribe();
+      throw error;
+    });
+    return {
+      name,
+      write: (decision) => publisher.publish(topic, decisionJson(decision)),
+      busy: () => publisher.busy(),
+      close() {
+        watching?.unsubscribe();
+        update(OFFLINE);
+        return publisher.close();
+      },
+    };
+  }, options);
+}

@@ -1,0 +1,120 @@
+import { errorAt } from '../../core/errors.js';
+import type { NoticeOptions } from '../../core/notices.js';
+import type { SampleBlock } from '../../core/types.js';
+import { counted, NoticeDigest } from '../../mqtt/notice-digest.js';
+import { isOutputTopic, readSamplesTopic } from '../../mqtt/topics.js';
+import { MessageDecoder, type StreamExpectation } from './message-decoder.js';
+
+const MOST_STREAMS = 64;
+const DISCARDS = {
+  duplicate: 'already received',
+  late: 'came after later ones',
+  stray: 'an index far from its neighbours',
+} as const;
+
+/** Decodes the messages of one device, each topic as a stream, and words what happens to them as notices. */
+export class DeviceReader {
+  private readonly digest: NoticeDigest;
+  private readonly decoders = new Map<string, MessageDecoder>();
+  /** The topic of each stream that has begun, by the stream's name. */
+  private readonly topics = new Map<string, string>();
+  /** What the topics of the device share: all but their last level. The first samples decide. */
+  private device: string | undefined;
+
+  constructor(private readonly options: StreamExpectation & NoticeOptions) {
+    this.digest = new NoticeDigest(options.onNotice);
+  }
+
+  /** The samples that a message brings. Throws when a stream's channels or rate are steadily wrong. */
+  push(topic: string, payload: Uint8Array): SampleBlock[] {
+    const decoder = this.decoders.get(topic) ?? this.addDecoder(topic);
+    if (!decoder) return [];
+    const hadBegun = decoder.stream !== undefined;
+    let blocks: SampleBlock[];
+    try {
+      blocks = decoder.push(payload);
+    } catch (error) {
+      throw errorAt(topic, error);
+    }
+    return hadBegun || this.begin(topic, decoder) ? blocks : [];
+  }
+
+  /** Leaves a gap in the streams that have no index of their own. */
+  skip(seconds: number): void {
+    for (const decoder of this.decoders.values()) decoder.skip(seconds);
+  }
+
+  /** Gives the notices that are still due. */
+  close(): void {
+    this.digest.flush();
+  }
+
+  private addDecoder(topic: string): MessageDecoder | undefined {
+    if (isOutputTopic(topic)) return undefined;
+    if (this.device !== undefined && deviceOf(topic) !== this.device) return this.refuse(topic);
+    if (this.decoders.size >= MOST_STREAMS) this.forgetIdle(() => true);
+    if (this.decoders.size >= MOST_STREAMS) {
+      this.ignore('streams', topic, `a device may have ${MOST_STREAMS} streams`);
+      return undefined;
+    }
+    const { rate, fallbackRate, channels, name = readSamplesTopic(topic)?.stream } = this.options;
+    const decoder: MessageDecoder = new MessageDecoder(
+      { rate, fallbackRate, channels, name },
+      {
+        onGarbage: (reason) => this.ignore('garbage', topic, reason),
+        onDiscard: (why) => this.ignore(why, topic, DISCARDS[why]),
+        onRestart: (start) =>
+          this.digest.add('restart', 1, (count) => ({
+            type: 'warning',
+            message: `${topic}: the device began counting anew, from ${start}${count > 1 ? ` (${count} times)` : ''}`,
+          })),
+        onLost: (lost) =>
+          this.digest.add(`lost ${topic}`, lost, (samples) => ({
+            type: 'lost',
+            stream: decoder.stream?.name ?? topic,
+            samples,
+            message: `${topic}: ${counted(samples, 'sample')} lost`,
+          })),
+      },
+    );
+    this.decoders.set(topic, decoder);
+    return decoder;
+  }
+
+  /** Whether the decoder has now found a stream that is to be passed on. */
+  private begin(topic: string, { stream }: MessageDecoder): boolean {
+    if (!stream) return false;
+    if (this.topics.has(stream.name)) {
+      this.decoders.delete(topic);
+      this.refuse(topic);
+      return false;
+    }
+    this.topics.set(stream.name, topic);
+    this.device = deviceOf(topic);
+    this.forgetIdle((other) => deviceOf(other) !== this.device);
+    const message = `${topic}: ${counted(stream.channels.length, 'channel')} at ${stream.rate} Hz`;
+    this.options.onNotice?.({ type: 'stream', stream, message });
+    return true;
+  }
+
+  /** Drops decoders that have yet to find a sample. */
+  private forgetIdle(matches: (topic: string) => boolean): void {
+    for (const [topic, { stream }] of this.decoders) if (!stream && matches(topic)) this.decoders.delete(topic);
+  }
+
+  private refuse(topic: string): undefined {
+    const [first] = this.topics.values();
+    this.ignore('other', topic, `already reading ${first}, and two devices are never mixed; name one in the URL`);
+  }
+
+  private ignore(kind: string, topic: string, reason: string): void {
+    this.digest.add(kind, 1, (count) => ({
+      type: 'warning',
+      message: `${topic}: ignored ${counted(count, 'message')}: ${reason}`,
+    }));
+  }
+}
+
+function deviceOf(topic: string): string {
+  return topic.slice(0, topic.lastIndexOf('/') + 1);
+}

@@ -1,0 +1,168 @@
+import { finiteParts, hasChannelNames, streamInfo } from '../../core/blocks.js';
+import { MyoflowError } from '../../core/errors.js';
+import { LIMITS } from '../../core/limits.js';
+import { Slab } from '../../core/slab.js';
+import type { SampleBlock, StreamInfo } from '../../core/types.js';
+import { decodeBinary, isBinaryPayload } from '../../mqtt/binary-payload.js';
+import { decodeJson, isJsonPayload } from '../../mqtt/json-payload.js';
+import type { Payload } from '../../mqtt/payload.js';
+import { Sequence, type SequenceEvents } from './sequence.js';
+import { hasNumberLine, TextMessages } from './text-messages.js';
+
+export interface StreamExpectation {
+  /** In Hz. Messages that state another are refused. */
+  readonly rate?: number;
+  /** The rate of messages that state none, where `rate` is not given. */
+  readonly fallbackRate?: number;
+  /** The stream's name. By default the topic's or the payload's. */
+  readonly name?: string;
+  /** How many channels to expect, or their names. Names in the messages take precedence. */
+  readonly channels?: number | readonly string[];
+}
+
+export interface DecoderEvents extends SequenceEvents {
+  /** A message could not be used. `reason` reads on from "ignored a message:". */
+  onGarbage(reason: string): void;
+}
+
+/** Messages in a row that do not fit, and so show a wrong set-up. Two are enough if they span a second of signal. */
+const MISFITS_TO_REFUSE = 10;
+const NO_RATE = 'it states no rate; give one with the "rate" option';
+
+// Shared, since a slab for each of a fleet's streams would be most of its memory.
+const slab = new Slab();
+const allocate = (length: number): Float64Array => slab.take(length);
+
+/**
+ * Turns the messages of one stream of one device into blocks, whatever their format. It does no I/O and reads no
+ * clock: the same messages always give the same blocks. Errors do not name the source: wrap them with `errorAt`.
+ */
+export class MessageDecoder {
+  /** Known from the first sample on. */
+  stream: StreamInfo | undefined;
+  private readonly sequence: Sequence;
+  private text: TextMessages | undefined;
+  /** The channel names of the first message, as it gave them. */
+  private names: readonly string[] | undefined;
+  /** Where samples with no index go next. */
+  private end = 0;
+  private misfits = { messages: 0, seconds: 0 };
+
+  constructor(
+    private readonly expected: StreamExpectation,
+    private readonly events: DecoderEvents,
+  ) {
+    this.sequence = new Sequence(events);
+  }
+
+  /** The samples that a message brings. Throws only when the channels or the rate are steadily wrong. */
+  push(bytes: Uint8Array): SampleBlock[] {
+    if (bytes.length > LIMITS.messageBytes) {
+      return this.ignore(`it has ${bytes.length} bytes, and the limit is ${LIMITS.messageBytes}`);
+    }
+    // Clearing a retained message reaches subscribers as an empty one.
+    if (bytes.length === 0) return [];
+    const isBinary = isBinaryPayload(bytes);
+    if (!isBinary && !isJsonPayload(bytes)) return this.readText(bytes);
+    const payload = isBinary ? decodeBinary(bytes, allocate) : decodeJson(bytes, allocate, this.width);
+    if (typeof payload === 'string') return this.ignore(payload);
+    const blocks = this.place(payload, 0);
+    if (blocks.length > 0) this.text = undefined;
+    return blocks;
+  }
+
+  /** Leaves a gap before the next samples that have no index, as must be done when messages may have been missed. */
+  skip(seconds: number): void {
+    this.end += Math.ceil(seconds * (this.stream?.rate ?? 0));
+  }
+
+  private get width(): number | undefined {
+    const channels = this.stream?.channels ?? this.expected.channels;
+    return typeof channels === 'number' ? channels : channels?.length;
+  }
+
+  private get rate(): number | undefined {
+    return this.stream?.rate ?? this.expected.rate;
+  }
+
+  private readText(bytes: Uint8Array): SampleBlock[] {
+    const rate = this.rate ?? this.expected.fallbackRate;
+    if (rate === undefined) {
+      if (!hasNumberLine(bytes)) return this.ignore('it is not samples as text, JSON or a binary block');
+      // Nothing could ever make such lines usable, so the second message settles it.
+      return this.misfit(NO_RATE, 1);
+    }
+    this.text ??= new TextMessages({ rate, channels: this.width });
+    const parts = this.text.push(bytes);
+    if (typeof parts === 'string') return this.ignore(parts);
+    return parts.flatMap(({ block: { stream, data }, gap }) => {
+      const names = hasChannelNames(stream) ? stream.channels : undefined;
+      return this.place({ names, width: stream.channels.length, data }, gap);
+    });
+  }
+
+  /** `gap` is how many samples are missing before a payload that has no index. */
+  private place(payload: Payload, gap: number): SampleBlock[] {
+    const { start, width, data } = payload;
+    const length = data.length / width;
+    const rate = payload.rate ?? this.rate ?? this.expected.fallbackRate;
+    if (rate === undefined) return this.misfit(NO_RATE, 1);
+    const difference = this.differenceOf(payload, rate);
+    if (difference) return this.misfit(difference, length / rate);
+    if (this.misfits.messages > 0) this.misfits = { messages: 0, seconds: 0 };
+    this.stream ??= this.describe(payload, rate);
+
+    if (gap > 0) this.events.onLost(gap);
+    const block = { stream: this.stream, start: start ?? this.end + gap, length, data };
+    const usable: SampleBlock[] = [];
+    for (const placed of start === undefined ? [block] : this.sequence.push(block)) {
+      this.end = placed.start + placed.length;
+      let missing = placed.length;
+      for (const part of finiteParts(placed)) {
+        usable.push(part);
+        missing -= part.length;
+      }
+      if (missing > 0) this.events.onLost(missing);
+    }
+    return usable;
+  }
+
+  private describe({ stream, names, width }: Payload, rate: number): StreamInfo {
+    this.names = names;
+    const { name = stream, channels = width } = this.expected;
+    return streamInfo({ name, rate, channels: names ?? channels });
+  }
+
+  private differenceOf({ stream, names, width }: Payload, rate: number): string | undefined {
+    if (width !== (this.width ?? width))
+      return `it has ${width} channel${width > 1 ? 's' : ''}, expected ${this.width}`;
+    if (rate !== (this.rate ?? rate)) return `its rate is ${rate} Hz, expected ${this.rate} Hz`;
+    if (!this.stream) return undefined;
+    if (stream !== undefined && this.expected.name === undefined && stream !== this.stream.name) {
+      return `it is of stream ${quoted(stream)}, expected ${quoted(this.stream.name)}; give each stream its own topic`;
+    }
+    const known = this.names ?? (hasChannelNames(this.stream) ? this.stream.channels : undefined);
+    const at = names && known ? names.findIndex((name, c) => name !== known[c]) : -1;
+    return names && known && at >= 0
+      ? `its channel ${at + 1} is ${quoted(names[at])}, expected ${quoted(known[at])}`
+      : undefined;
+  }
+
+  private misfit(reason: string, seconds: number): SampleBlock[] {
+    const messages = ++this.misfits.messages;
+    this.misfits.seconds += seconds;
+    if (messages >= MISFITS_TO_REFUSE || (messages >= 2 && this.misfits.seconds >= 1)) {
+      throw new MyoflowError(`message after message does not fit: ${reason}`);
+    }
+    return this.ignore(reason);
+  }
+
+  private ignore(reason: string): SampleBlock[] {
+    this.events.onGarbage(reason);
+    return [];
+  }
+}
+
+function quoted(name: string): string {
+  return JSON.stringify(name.slice(0, 60));
+}

@@ -1,0 +1,110 @@
+import { sliceBlock } from '../../core/blocks.js';
+import type { SampleBlock } from '../../core/types.js';
+
+/** Why a message's samples were not used. */
+export type Discard = 'duplicate' | 'late' | 'stray';
+
+export interface SequenceEvents {
+  onLost(samples: number): void;
+  onDiscard(why: Discard): void;
+  onRestart(start: number): void;
+}
+
+/** How many messages are remembered, to know their repeats and the gaps between them. */
+const MEMORY = 128;
+/** A step of the index by up to this much signal is believed at once. */
+const NEAR_SECONDS = 1;
+/** More late messages in a row than this are the stream itself, which has gone back. */
+const MOST_LATE = 32;
+
+/**
+ * Puts the numbered messages of one stream in order, by the rules in docs/mqtt.md. It looks only at the messages and
+ * never at the clock, so a stored stream gives the same samples as the live one did.
+ */
+export class Sequence {
+  /** The index of the sample that is due. */
+  next = 0;
+  private readonly starts = new Float64Array(MEMORY);
+  private readonly ends = new Float64Array(MEMORY);
+  private readonly hashes = new Int32Array(MEMORY);
+  private accepted = 0;
+  private lateInARow = 0;
+  /** A message far from its place: a restart or a long gap if the next one bears it out, and otherwise damage. */
+  private held: SampleBlock | undefined;
+
+  constructor(private readonly events: SequenceEvents) {}
+
+  /** The samples to pass on, now that this message has come. */
+  push(block: SampleBlock): SampleBlock[] {
+    const { held, next } = this;
+    const { start, length, stream } = block;
+    if (this.accepted === 0 || start === next) return [this.accept(block)];
+    const near = NEAR_SECONDS * stream.rate;
+    if (held && this.bearsOut(block, held, near)) {
+      this.held = undefined;
+      if (held.start < next) {
+        this.events.onRestart(held.start);
+        this.accepted = 0;
+      }
+      return [this.accept(held), ...this.push(block)];
+    }
+    if (start > next && start - next <= near) return [this.accept(block)];
+
+    const discard = start < next ? this.recognise(block, near) : undefined;
+    if (discard) this.events.onDiscard(discard);
+    else if (start > 0 && start < next && start + length > next) {
+      return [this.accept(sliceBlock(block, next - start, length))];
+    } else this.hold(block);
+    return [];
+  }
+
+  private bearsOut(block: SampleBlock, held: SampleBlock, near: number): boolean {
+    const step = block.start - (held.start + held.length);
+    if (held.start > this.next) return step >= 0;
+    return step === 0 || (step > 0 && step <= near && block.start < this.next && !this.recognise(block, near));
+  }
+
+  /** Whether a message from the past repeats a remembered one, or falls in a gap between them. */
+  private recognise(block: SampleBlock, near: number): Discard | undefined {
+    const { start, length } = block;
+    // A recording that is played again repeats itself exactly, and must not be taken for duplicates.
+    if (start === 0 && this.next > near) return undefined;
+    const hash = hashOf(block);
+    let afterOne = false;
+    let overlaps = false;
+    for (let i = 0; i < Math.min(this.accepted, MEMORY); i++) {
+      if (this.starts[i] === start && this.hashes[i] === hash) return 'duplicate';
+      afterOne ||= this.ends[i] <= start;
+      overlaps ||= this.starts[i] < start + length && start < this.ends[i];
+    }
+    return afterOne && !overlaps && ++this.lateInARow <= MOST_LATE ? 'late' : undefined;
+  }
+
+  private hold(block: SampleBlock | undefined): void {
+    if (this.held) this.events.onDiscard(this.held.start === block?.start ? 'duplicate' : 'stray');
+    this.held = block;
+  }
+
+  private accept(block: SampleBlock): SampleBlock {
+    this.hold(undefined);
+    if (this.accepted > 0 && block.start > this.next) this.events.onLost(block.start - this.next);
+    const slot = this.accepted++ % MEMORY;
+    this.next = block.start + block.length;
+    this.starts[slot] = block.start;
+    this.ends[slot] = this.next;
+    this.hashes[slot] = hashOf(block);
+    this.lateInARow = 0;
+    return block;
+  }
+}
+
+/** FNV-1a over whole words, with a shift that carries their high bits down: small integers differ only there. */
+function hashOf({ data }: SampleBlock): number {
+  const words = new Int32Array(data.buffer, data.byteOffset, 2 * data.length);
+  let hash = 0x811c9dc5 | 0;
+  for (let i = 0; i < words.length; i++) {
+    hash = Math.imul(hash ^ words[i], 0x01000193);
+    hash ^= hash >>> 15;
+  }
+  return hash;
+}
