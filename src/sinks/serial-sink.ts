@@ -1,0 +1,33 @@
+import type { MonoTypeOperatorFunction } from 'rxjs';
+import { sourceCanWait } from '../core/backpressure.js';
+import { parseOptions } from '../core/options.js';
+import type { Decision } from '../core/types.js';
+import { portSchema, type SerialPortOptions } from '../sources/serial/serial-options.js';
+import { decisionJson } from './decision-json.js';
+import { SerialOutlet, type Waiting } from './serial-outlet.js';
+import { type Outlet, sink } from './sink.js';
+
+export { type SerialPortOptions, serialSinkOptions } from '../sources/serial/serial-options.js';
+
+/**
+ * Writes each decision to a serial port as a line of JSON, and passes it on. The port may also be a `serialSource`'s.
+ * Of a live source's decisions, those that the port cannot take in time are dropped and counted, and a lost port is
+ * reopened. A file's decisions are all sent, or the stream ends in an error.
+ *
+ * @example
+ * decisions.pipe(serialSink({ path: '/dev/ttyACM0' })).subscribe();
+ */
+export function serialSink(options: SerialPortOptions): MonoTypeOperatorFunction<Decision> {
+  const settings = parseOptions(portSchema, options, 'serialSink');
+  const encode = (decision: Decision): Waiting => ({
+    text: `${decisionJson(decision)}\n`,
+    since: sourceCanWait() ? undefined : performance.now(),
+    isStop: decision.label === null,
+  });
+  return sink((fail) => new SerialOutlet(settings, encode, fail).open(), settings);
+}
+
+/** An outlet for `sink` that sends text as it is. It drops nothing: a file waits for it, and a lost port is an error. */
+export function serialTextOutlet(options: SerialPortOptions, fail: (error: unknown) => void): Promise<Outlet<string>> {
+  return new SerialOutlet(parseOptions(portSchema, options, 'serial port'), (text: string) => ({ text }), fail).open();
+}

@@ -1,0 +1,45 @@
+import { MyoflowError } from '../../../core/errors.js';
+import type { SampleBlock } from '../../../core/types.js';
+import type { Dialogue } from '../dialogue.js';
+import type { FrameLayout } from './frame-layout.js';
+
+/** Turns bytes into samples, however they are cut. The first sample is index 0, and all streams have one rate. */
+export interface Decoder {
+  push(bytes: Uint8Array): SampleBlock[];
+  /** What was held back until more bytes would confirm it. */
+  end(): SampleBlock[];
+  /** How many samples of the main stream have been skipped. */
+  readonly lost: number;
+}
+
+/** What the user says of a device. */
+export interface DeviceSettings {
+  readonly name?: string;
+  readonly rate?: number;
+  readonly fallbackRate?: number;
+  readonly channels?: number | readonly string[];
+  readonly frame?: FrameLayout;
+}
+
+/** A kind of device, set up. Add one to the list in `devices.ts`. */
+export interface Device {
+  /** Where it is not the usual 115200. */
+  readonly baudRate?: number;
+  /** A new one for every opening of the port. */
+  decoder(): Decoder;
+  /** Runs after every opening. What it leaves unread goes to the decoder. */
+  prepare?(dialogue: Dialogue): Promise<void>;
+  readonly start?: Uint8Array | string;
+  readonly stop?: Uint8Array | string;
+}
+
+/** The rate of a device that has none of its own. */
+export function givenRate({ rate, fallbackRate }: DeviceSettings): number {
+  const given = rate ?? fallbackRate;
+  if (given === undefined) throw new MyoflowError('this device does not state its rate. Give one, as in rate=1000.');
+  return given;
+}
+
+export function channelCount(channels: number | readonly string[]): number {
+  return typeof channels === 'number' ? channels : channels.length;
+}

@@ -1,0 +1,19 @@
+import { TextLineDecoder } from '../../text-lines.js';
+import { type Device, type DeviceSettings, givenRate } from './device.js';
+
+/** Above the pauses that adapters put into a line: 16 ms for FTDI's USB chips, some tens for Bluetooth. */
+const TRANSPORT_PAUSE_MS = 100;
+
+/** Any board that prints lines of numbers. */
+export function text(settings: DeviceSettings): Device {
+  const rate = givenRate(settings);
+  // A sketch may also take a whole sample period to print one line.
+  const quietMs = TRANSPORT_PAUSE_MS + Math.min(1000 / rate, 1000);
+  return {
+    decoder: () => new TextLineDecoder({ rate, name: settings.name, channels: settings.channels }),
+    async prepare(dialogue) {
+      // A device that is already talking may be in mid-line, and "23,4" cannot be told from the end of "123,4".
+      if (!(await dialogue.quiet(quietMs))) await dialogue.readThrough(/[\r\n]/);
+    },
+  };
+}
