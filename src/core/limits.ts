@@ -12,4 +12,5 @@ export const LIMITS = {
   yamlAliases: 100,
   /** Of a graph or a manifest. */
   documentBytes: 1 << 20,
+  modelBytes: 500_000_000,
 } as const;

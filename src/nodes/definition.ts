@@ -1,4 +1,4 @@
-import type { OperatorFunction } from 'rxjs';
+import type { Observable } from 'rxjs';
 import { z } from 'zod';
 import type { Items, Kind, LabelledRun, StreamInfo } from '../core/types.js';
 import type { FitContext } from '../math/examples.js';
@@ -22,6 +22,9 @@ export type ItemOf<Input extends InputKinds> = Input extends Kind
   : Input extends readonly [infer Only extends Kind]
     ? readonly Items[Only][]
     : { readonly [Position in keyof Input]: Items[Input[Position] & Kind] };
+
+/** An RxJS operator, declared through a method so that definitions for different kinds fit in one list. */
+type NodeOperator<In, Out> = { operate(source: Observable<In>): Observable<Out> }['operate'];
 
 /** What a node may use when it learns. */
 export interface NodeFitContext extends FitContext {
@@ -55,9 +58,9 @@ export interface NodeDefinition<
   /** Checks what `fit` learned when a model is loaded. */
   readonly learned?: z.ZodType<Learned>;
   /** Training only: each operator stands in for the node's own once, to make one more copy of the training data. */
-  augment?(options: z.output<Options>, input: Shape, seed: number): OperatorFunction<ItemOf<Input>, Items[Output]>[];
+  augment?(options: z.output<Options>, input: Shape, seed: number): NodeOperator<ItemOf<Input>, Items[Output]>[];
   /** The operator. It has to be synchronous and causal, and to keep its state per subscription. */
-  operator(options: z.output<Options>, learned: Learned): OperatorFunction<ItemOf<Input>, Items[Output]>;
+  operator(options: z.output<Options>, learned: Learned): NodeOperator<ItemOf<Input>, Items[Output]>;
 }
 
 export const NO_OPTIONS = z.strictObject({});

@@ -1,0 +1,72 @@
+import { MyoflowError } from '../core/errors.js';
+import type { ClassifierDefinition } from '../nodes/classify/definition.js';
+import { CLASSIFIERS } from '../nodes/classify/index.js';
+import { classifierNode } from '../nodes/classify/node.js';
+import type { NodeDefinition } from '../nodes/definition.js';
+import type { FeatureDefinition } from '../nodes/features/definition.js';
+import { FEATURES } from '../nodes/features/index.js';
+import { featuresNode } from '../nodes/features/node.js';
+import { bandpassNode } from '../nodes/filter/bandpass.js';
+import { highpassNode } from '../nodes/filter/highpass.js';
+import { lowpassNode } from '../nodes/filter/lowpass.js';
+import { notchNode } from '../nodes/filter/notch.js';
+import { joinNode } from '../nodes/fuse/join.js';
+import { REDUCER_NODES } from '../nodes/reduce/index.js';
+import { scaleNode } from '../nodes/signal/scale.js';
+import { selectChannelsNode } from '../nodes/signal/select-channels.js';
+import { majorityVoteNode } from '../nodes/smooth/majority-vote.js';
+import { slidingWindowNode } from '../nodes/window/sliding-window.js';
+
+/** A user's own node, feature or classifier. */
+export type Plugin = NodeDefinition | FeatureDefinition | ClassifierDefinition;
+
+export interface PluginOptions {
+  /** Definitions of your own. One replaces a built-in of the same type, so a later release cannot take its name. */
+  readonly plugins?: readonly Plugin[];
+}
+
+/** The nodes that a graph can use, by type. */
+export type Catalog = ReadonlyMap<string, NodeDefinition>;
+
+const NODES: readonly NodeDefinition[] = [
+  selectChannelsNode,
+  scaleNode,
+  lowpassNode,
+  highpassNode,
+  bandpassNode,
+  notchNode,
+  slidingWindowNode,
+  joinNode,
+  ...REDUCER_NODES,
+  majorityVoteNode,
+];
+
+const NO_PLUGINS: readonly Plugin[] = [];
+const catalogs = new WeakMap<readonly Plugin[], Catalog>();
+
+export function catalogOf(plugins: readonly Plugin[] = NO_PLUGINS): Catalog {
+  const catalog = catalogs.get(plugins) ?? build(plugins);
+  catalogs.set(plugins, catalog);
+  return catalog;
+}
+
+export function isPlugin(value: unknown): value is Plugin {
+  return ['node', 'feature', 'classifier'].includes((value as Partial<Plugin> | null | undefined)?.defines ?? '');
+}
+
+function build(plugins: readonly Plugin[]): Catalog {
+  if (!plugins.every(isPlugin)) {
+    throw new MyoflowError('a plugin has to come from defineNode, defineFeature or defineClassifier');
+  }
+  const nodes = [
+    ...NODES,
+    featuresNode([...FEATURES, ...plugins.filter((plugin) => plugin.defines === 'feature')]),
+    ...[...CLASSIFIERS, ...plugins.filter((plugin) => plugin.defines === 'classifier')].map(classifierNode),
+    ...plugins.filter((plugin) => plugin.defines === 'node'),
+  ];
+  for (const { type, options } of nodes) {
+    const reserved = ['type', 'name', 'input'].find((key) => key in options.shape);
+    if (reserved) throw new MyoflowError(`node "${type}" cannot have its own option "${reserved}". Rename the option.`);
+  }
+  return new Map(nodes.map((node) => [node.type, node]));
+}

@@ -1,0 +1,65 @@
+import { DEFAULT_STREAM, hasChannelNames, pickChannels } from '../core/blocks.js';
+import { MyoflowError } from '../core/errors.js';
+import type { SampleBlock, StreamInfo } from '../core/types.js';
+
+/** Rates estimated from timestamps differ a little between files of one device. 250 and 256 Hz stay apart. */
+const RATE_TOLERANCE = 0.005;
+
+/** Turns a block as it was found into a block of an expected stream. */
+export type Adapter = (block: SampleBlock) => SampleBlock;
+
+/**
+ * Checks that a stream is the one that `owner` expects. Channels are matched by name where both sides have names, and
+ * else by position.
+ */
+export function matchStream(found: StreamInfo, expected: StreamInfo, owner: string): Adapter {
+  const subject = found.name === DEFAULT_STREAM ? 'the signal' : `stream "${found.name}"`;
+  if (Math.abs(found.rate / expected.rate - 1) > RATE_TOLERANCE) {
+    throw new MyoflowError(`${subject} has a rate of ${found.rate} Hz, but ${owner} has ${expected.rate} Hz`);
+  }
+  const named = hasChannelNames(found) && hasChannelNames(expected);
+  const missing = named ? expected.channels.filter((name) => !found.channels.includes(name)) : [];
+  const extra = named ? found.channels.filter((name) => !expected.channels.includes(name)) : [];
+  const details = [missing.length > 0 && `missing: ${list(missing)}`, extra.length > 0 && `unknown: ${list(extra)}`]
+    .filter(Boolean)
+    .join('; ');
+
+  if (found.channels.length !== expected.channels.length) {
+    const counts = `${found.channels.length} channels, but ${owner} has ${expected.channels.length}`;
+    throw new MyoflowError(`${subject} has ${counts}${details && ` (${details})`}`);
+  }
+  if (details) throw new MyoflowError(`${subject} has other channels than ${owner} (${details})`);
+
+  // Names such as ch2, ch1 say the order too, though they are no more than numbers.
+  const positions = expected.channels.map((name) => found.channels.indexOf(name));
+  if (positions.includes(-1) || positions.every((position, c) => position === c)) {
+    return (block) => ({ ...block, stream: expected });
+  }
+  return (block) => pickChannels(block, positions, expected);
+}
+
+/**
+ * The expected streams that a found one feeds: the only one, the one of its name, or several whose named channels it
+ * holds side by side. Empty if it feeds none.
+ */
+export function routeStream(found: StreamInfo, expected: readonly StreamInfo[], owner: string): Adapter[] {
+  const same = expected.length === 1 ? expected[0] : expected.find(({ name }) => name === found.name);
+  if (same) return [matchStream(found, same, owner)];
+  return partsOf(found, expected).map((part) => {
+    const positions = part.channels.map((name) => found.channels.indexOf(name));
+    const picked = { ...found, channels: part.channels };
+    const adapt = matchStream(picked, part, owner);
+    return (block) => adapt(pickChannels(block, positions, picked));
+  });
+}
+
+/** The expected streams whose named channels are all among those of `found`. */
+export function partsOf(found: StreamInfo, expected: readonly StreamInfo[]): StreamInfo[] {
+  return expected.filter(
+    (part) => hasChannelNames(part) && part.channels.every((name) => found.channels.includes(name)),
+  );
+}
+
+function list(names: readonly string[]): string {
+  return names.length > 8 ? `${names.slice(0, 8).join(', ')}, ...` : names.join(', ');
+}

@@ -1,0 +1,33 @@
+import { MyoflowError } from '../core/errors.js';
+import type { StreamInfo } from '../core/types.js';
+import type { Graph } from './graph.js';
+import { explicitGraph, type Plan } from './plan.js';
+import type { Learned } from './wire.js';
+
+/** A trained graph. It comes from `train`, `loadModel` or `parseModel`. */
+export interface Model {
+  /** With every name, input and option spelled out. */
+  readonly graph: Graph;
+  /** The streams that it expects. */
+  readonly streams: readonly StreamInfo[];
+  readonly labels: readonly string[];
+  /** The label of the rest class, if there is one. */
+  readonly rest?: string;
+  /** What each node learned, by the node's name. */
+  readonly learned: Learned;
+}
+
+// A plan holds code (the nodes' definitions), so it stays out of the model's own data.
+const plans = new WeakMap<Model, Plan>();
+
+export function createModel(plan: Plan, parts: Omit<Model, 'graph'>): Model {
+  const model = { graph: explicitGraph(plan), ...parts };
+  plans.set(model, plan);
+  return model;
+}
+
+export function planOf(model: Model): Plan {
+  const plan = plans.get(model);
+  if (!plan) throw new MyoflowError('this is not a model from train, loadModel or parseModel. Is an await missing?');
+  return plan;
+}

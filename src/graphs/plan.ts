@@ -1,0 +1,64 @@
+import type { Duration } from '../core/duration.js';
+import type { Kind } from '../core/types.js';
+import type { NodeDefinition } from '../nodes/definition.js';
+import { GRAPH_VERSION, type Graph } from './graph.js';
+
+/** A checked node. */
+export interface Step {
+  readonly name: string;
+  readonly definition: NodeDefinition;
+  /** With every default filled in. */
+  readonly options: Readonly<Record<string, unknown>>;
+  /** The names of streams or of earlier steps. */
+  readonly inputs: readonly string[];
+  /** For messages: `graph.yaml line 5: node "bandpass"`. */
+  readonly place: string;
+}
+
+/** A checked graph. Each step comes after its inputs, and the last is the output. */
+export interface Plan {
+  readonly name: string;
+  readonly streams: readonly string[];
+  /** Whether the graph names no streams, and so takes whichever the data has. */
+  readonly anyStreams: boolean;
+  readonly maxGap: Duration;
+  readonly steps: readonly Step[];
+}
+
+export function outputOf(plan: Plan): Step {
+  return plan.steps[plan.steps.length - 1];
+}
+
+/** The kind that a node needs at each of `count` inputs. */
+export function inputKinds({ input }: NodeDefinition, count: number): Kind[] {
+  const kinds = typeof input === 'string' ? [input] : input;
+  return Array.from({ length: count }, (_, position) => kinds[Math.min(position, kinds.length - 1)]);
+}
+
+/** Whether a step turns features into decisions. */
+export function isClassifier({ definition }: Pick<Step, 'definition'>): boolean {
+  return definition.input === 'features' && definition.output === 'decisions';
+}
+
+/** `name`, or `name2`, `name3` and so on if it is taken. */
+export function freeName(name: string, taken: ReadonlySet<string>): string {
+  let free = name;
+  for (let count = 2; taken.has(free); count++) free = `${name}${count}`;
+  return free;
+}
+
+/** The plan as a graph that leaves nothing to defaults, so that it means the same in every later release. */
+export function explicitGraph(plan: Plan): Graph {
+  return {
+    version: GRAPH_VERSION,
+    name: plan.name,
+    ...(!plan.anyStreams && { streams: plan.streams }),
+    maxGap: plan.maxGap,
+    nodes: plan.steps.map(({ name, definition, inputs, options }) => ({
+      name,
+      type: definition.type,
+      input: inputs.length === 1 ? inputs[0] : inputs,
+      ...options,
+    })),
+  };
+}

@@ -1,0 +1,16 @@
+import { MyoflowError } from '../../core/errors.js';
+import { suggest } from '../../core/suggest.js';
+import { GRAPH_VERSION, type Graph } from '../graph.js';
+import { PUBLISHED_GRAPHS } from './published.js';
+
+const GRAPHS: readonly Graph[] = PUBLISHED_GRAPHS;
+
+/** The names of the ready-made graphs. */
+export const GRAPH_NAMES: readonly string[] = GRAPHS.map(({ name }) => name as string);
+
+/** A copy of a ready-made graph, free to be changed. */
+export function readyMadeGraph(name: string): Graph {
+  const graph = GRAPHS.find((candidate) => candidate.name === name);
+  if (!graph) throw new MyoflowError(`there is no ready-made graph "${name}". ${suggest(name, GRAPH_NAMES)}`);
+  return JSON.parse(JSON.stringify({ version: GRAPH_VERSION, ...graph }));
+}

@@ -1,0 +1,92 @@
+import { defer, ignoreElements, merge, type Observable, type OperatorFunction, Subject, share, tap } from 'rxjs';
+import { MyoflowError } from '../core/errors.js';
+import type { Items, Kind, SampleBlock, StreamInfo, Timed } from '../core/types.js';
+import type { InputKinds, ItemOf } from '../nodes/definition.js';
+import { alignByTime } from '../nodes/fuse/align-by-time.js';
+import { bridgeGaps } from '../nodes/signal/bridge-gaps.js';
+import type { Adapter } from './match-streams.js';
+import { outputOf, type Plan, type Step } from './plan.js';
+
+export type Item = Items[Kind];
+
+/** What a step's operator gets: an item, or a tuple of them. */
+export type StepInput = ItemOf<InputKinds>;
+
+/** What each step learned, by its name. */
+export type Learned = Readonly<Record<string, unknown>>;
+
+export interface WireOptions {
+  /** Says which of the plan's streams a found stream feeds, by giving its blocks that stream's name. */
+  readonly route: (found: StreamInfo) => readonly Adapter[];
+  /** Called with each item that a step gives out. */
+  readonly onItem?: (step: string, item: Item) => void;
+}
+
+/** The one input of a step, or its several inputs matched on time. */
+export function stepInput(step: Step, inputs: readonly Observable<Item>[], maxWaiting?: number): Observable<StepInput> {
+  if (typeof step.definition.input === 'string') return inputs[0];
+  return alignByTime(inputs as readonly Observable<Item & Timed>[], maxWaiting) as Observable<StepInput>;
+}
+
+/** A whole plan as one operator, from the blocks of all its streams to the items of its last step. */
+export function wire(
+  plan: Plan,
+  learned: Learned,
+  { route, onItem }: WireOptions,
+): OperatorFunction<SampleBlock, Item> {
+  const operators = plan.steps.map(({ name, definition, options }) => definition.operator(options, learned[name]));
+  const uses = plan.steps.flatMap(({ inputs }) => inputs);
+  const branching = new Set(uses.filter((name, position) => uses.indexOf(name) !== position));
+  const bridge = bridgeGaps(plan.maxGap);
+
+  return (blocks) =>
+    defer(() => {
+      const inlets = new Map(plan.streams.map((name) => [name, new Subject<SampleBlock>()]));
+      const outputs: Record<string, Observable<Item>> = Object.create(null);
+      const offer = (name: string, items: Observable<Item>): void => {
+        const watched = onItem ? items.pipe(tap((item) => onItem(name, item))) : items;
+        outputs[name] = branching.has(name) ? watched.pipe(share()) : watched;
+      };
+      for (const [name, inlet] of inlets) offer(name, inlet.pipe(bridge));
+      plan.steps.forEach((step, s) => {
+        const inputs = step.inputs.map((name) => outputs[name]);
+        offer(step.name, stepInput(step, inputs).pipe(operators[s]));
+      });
+      // The steps are subscribed to first, so that they miss nothing from a source that emits at once.
+      return merge(outputs[outputOf(plan).name], blocks.pipe(feed(inlets, route)));
+    });
+}
+
+function feed(
+  inlets: ReadonlyMap<string, Subject<SampleBlock>>,
+  route: WireOptions['route'],
+): OperatorFunction<SampleBlock, never> {
+  const routes = new Map<string, { stream: StreamInfo; adapters: readonly Adapter[] }>();
+  const feeders = new Map<string, string>();
+
+  const next = (block: SampleBlock): void => {
+    const { stream } = block;
+    let known = routes.get(stream.name);
+    if (known?.stream !== stream) {
+      known = { stream, adapters: route(stream) };
+      routes.set(stream.name, known);
+    }
+    for (const adapt of known.adapters) {
+      const adapted = adapt(block);
+      const feeder = feeders.get(adapted.stream.name);
+      if (feeder === undefined) feeders.set(adapted.stream.name, stream.name);
+      else if (feeder !== stream.name) {
+        throw new MyoflowError(
+          `streams "${feeder}" and "${stream.name}" both arrived for one input. Pick one of them.`,
+        );
+      }
+      inlets.get(adapted.stream.name)?.next(adapted);
+    }
+  };
+  const complete = (): void => {
+    const silent = [...inlets.keys()].find((name) => !feeders.has(name));
+    if (silent && feeders.size > 0) throw new MyoflowError(`the input ended, and stream "${silent}" never arrived`);
+    for (const inlet of inlets.values()) inlet.complete();
+  };
+  return (blocks) => blocks.pipe(tap({ next, complete }), ignoreElements());
+}

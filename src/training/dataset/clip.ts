@@ -1,0 +1,35 @@
+import type { SampleBlock, StreamInfo } from '../../core/types.js';
+
+/** What is known about a recording, such as `{ subject: '3', rep: '1' }`. */
+export type Fields = Readonly<Record<string, string>>;
+
+/** Signal that was recorded in one go. No window spans two of them. */
+export interface Recording {
+  /** For messages; usually its file. */
+  readonly name: string;
+  readonly streams: readonly StreamInfo[];
+  readonly blocks: readonly SampleBlock[];
+}
+
+/** A stretch of a recording that shows one movement. A split never parts it, and only windows wholly in it count. */
+export interface Clip {
+  readonly recording: Recording;
+  readonly label: string;
+  /** In seconds. */
+  readonly from: number;
+  readonly to: number;
+  /** When the movement began, if the recording showed something else before. */
+  readonly onset?: number;
+  /** Its `label` is the one in the file, before any renaming. */
+  readonly fields: Fields;
+  /** The same for all clips of one repetition of one movement. */
+  readonly repetition: string;
+}
+
+/** A recording of one movement that is already in memory. */
+export interface LabelledRecording {
+  readonly label: string;
+  readonly blocks: readonly SampleBlock[];
+  readonly fields?: Fields;
+  readonly name?: string;
+}

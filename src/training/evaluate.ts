@@ -1,0 +1,33 @@
+import { formatSeconds } from '../core/duration.js';
+import { keepStreams } from '../graphs/bind-streams.js';
+import type { Graph } from '../graphs/graph.js';
+import type { Data } from './dataset/dataset.js';
+import { bindToGroup } from './fit-graph.js';
+import { planRecogniser } from './graph-file.js';
+import { crossValidate, type EvaluateOptions } from './scoring/cross-validate.js';
+import type { Evaluation } from './scoring/evaluation.js';
+
+/** Beyond this many seconds, users of a prosthesis feel it lag. */
+const NOTICEABLE_DELAY = 0.3;
+
+/**
+ * Trains and tests a graph on separate parts of labelled recordings. A graph that fuses streams is also scored on each
+ * of them alone.
+ *
+ * ```ts
+ * const { accuracy } = await evaluate('hudgins', 'takes/{label}_{rep}.csv', { rate: 200, leaveOneOut: 'rep' });
+ * ```
+ */
+export async function evaluate(graph: Graph | string, data: Data, options: EvaluateOptions = {}): Promise<Evaluation> {
+  const plan = await planRecogniser(graph, options);
+  const [whole, ...alone] = await crossValidate(data, options, (training) => {
+    const bound = bindToGroup(plan, training);
+    const fused = bound.streams.length > 1 ? bound.streams : [];
+    return new Map([['', bound], ...fused.map((name) => [name, keepStreams(bound, [name])] as const)]);
+  });
+  if (whole.delay > NOTICEABLE_DELAY) {
+    const message = `the window and smoothing delay each decision by ${formatSeconds(whole.delay)}; users notice more than 300 ms`;
+    options.onNotice?.({ type: 'warning', message });
+  }
+  return { ...whole, name: plan.name, ...(alone.length > 0 && { streams: alone }) };
+}

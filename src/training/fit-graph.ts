@@ -1,0 +1,114 @@
+import { formatSeconds } from '../core/duration.js';
+import { errorAt, MyoflowError } from '../core/errors.js';
+import { groupBy } from '../core/group-by.js';
+import { distinct } from '../core/natural-order.js';
+import type { LabelledRun, StreamInfo } from '../core/types.js';
+import { bindStreams } from '../graphs/bind-streams.js';
+import { isClassifier, type Plan, type Step } from '../graphs/plan.js';
+import { inputShape } from '../graphs/shapes.js';
+import type { StepInput } from '../graphs/wire.js';
+import type { Shape } from '../nodes/definition.js';
+import type { Clip } from './dataset/clip.js';
+import type { Group } from './dataset/dataset.js';
+import { itemsInClip } from './items-in-clip.js';
+import { type ItemCache, OfflineGraph, type Variant } from './offline-graph.js';
+import type { Reporter } from './reporting.js';
+
+export interface FitOptions {
+  readonly seed: number;
+  readonly rest?: string;
+  readonly reporter: Reporter;
+}
+
+/** The streams of a group that a bound plan takes, in its order. */
+export function streamsFor(plan: Plan, { streams }: Pick<Group, 'streams'>): StreamInfo[] {
+  return plan.streams.map((name) => streams.find((stream) => stream.name === name) ?? streams[0]);
+}
+
+export function bindToGroup(plan: Plan, { streams }: Pick<Group, 'streams'>): Plan {
+  return bindStreams(
+    plan,
+    streams.map(({ name }) => name),
+  );
+}
+
+/** Sets a graph up for a group's streams, and checks it against them. */
+export function offlineGraph(plan: Plan, group: Pick<Group, 'streams'>, cache?: ItemCache): OfflineGraph {
+  const bound = bindToGroup(plan, group);
+  return new OfflineGraph(bound, streamsFor(bound, group), cache);
+}
+
+/** Fits each step that learns, in order, on what the steps before it make of `clips` and of nothing else. */
+export async function fitGraph(graph: OfflineGraph, clips: readonly Clip[], options: FitOptions): Promise<void> {
+  const { seed, rest, reporter } = options;
+  const labels = distinct(clips.map(({ label }) => label));
+  if (labels.length < 2) {
+    throw new MyoflowError(`the training data has only one class, "${labels[0]}". It needs at least two.`);
+  }
+
+  const learners = graph.plan.steps.filter(({ definition }) => definition.fit);
+  // The classifier takes about as long as all else together.
+  const weights = learners.map((step) => (isClassifier(step) ? learners.length : 1));
+  const total = weights.reduce((sum, weight) => sum + weight, 0);
+  let done = 0;
+
+  for (const [position, step] of learners.entries()) {
+    const part = reporter.part(`fitting ${step.name}`, done / total, weights[position] / total);
+    done += weights[position];
+    const runs = trainingRuns(graph, step, clips, options);
+    try {
+      const context = { seed, rest, progress: part.progress, warn: part.warn };
+      graph.learned[step.name] = await step.definition.fit?.(runs, step.options, context);
+    } catch (error) {
+      throw errorAt(step.place, error);
+    }
+  }
+}
+
+/** What reaches a step from each clip, and from each augmented copy of it. */
+function trainingRuns(
+  graph: OfflineGraph,
+  step: Step,
+  clips: readonly Clip[],
+  options: FitOptions,
+): LabelledRun<StepInput>[] {
+  const shape = inputShape(step, graph.shapes);
+  const groups = new Map(
+    [...groupBy(clips, ({ repetition }) => repetition).keys()].map((key, number) => [key, number]),
+  );
+  const runsOf = (variant?: Variant): LabelledRun<StepInput>[] => {
+    const items = perClip(graph, step, clips, variant);
+    return clips.map(({ label, repetition }, c) => ({ label, group: groups.get(repetition), items: items[c] }));
+  };
+
+  const originals = runsOf();
+  const empty = clips.filter((_, c) => originals[c].items.length === 0);
+  const lost = empty.find(({ label }) => !originals.some((run) => run.label === label && run.items.length > 0));
+  if (lost) throw new MyoflowError(`class "${lost.label}" has nothing to train on: ${tooShort(lost, shape)}`);
+  warnOfShortClips(empty, shape, options.reporter);
+  return [...originals, ...graph.variantsFor(step, options.seed).flatMap(runsOf)].filter(
+    ({ items }) => items.length > 0,
+  );
+}
+
+/** What reaches a step from each of `clips`. */
+export function perClip(graph: OfflineGraph, step: Step, clips: readonly Clip[], variant?: Variant): StepInput[][] {
+  const shape = inputShape(step, graph.shapes);
+  const recordings = new Set(clips.map(({ recording }) => recording));
+  const inputs = new Map([...recordings].map((recording) => [recording, graph.input(recording, step, variant)]));
+  return clips.map((clip) => itemsInClip(inputs.get(clip.recording) ?? [], clip, shape));
+}
+
+export function warnOfShortClips(empty: readonly Clip[], shape: Shape, reporter: Reporter): void {
+  for (const [, [first]] of groupBy(empty, ({ recording }) => recording)) {
+    reporter.warn(`left out: ${tooShort(first, shape)}`);
+  }
+}
+
+export function tooShort({ recording, from, to, onset }: Clip, { timing }: Shape): string {
+  const what = onset === undefined ? recording.name : `the repetition at ${formatSeconds(onset)} of ${recording.name}`;
+  const window = `one window of ${formatSeconds(timing?.length ?? 0)}`;
+  if (to - from < (timing?.length ?? 0))
+    return `${what} lasts ${formatSeconds(Math.max(0, to - from))}, shorter than ${window}`;
+  return `${what} has no stretch without gaps that holds ${window}`;
+}

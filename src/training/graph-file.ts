@@ -1,0 +1,35 @@
+import { existsSync } from 'node:fs';
+import { basename, extname } from 'node:path';
+import { MyoflowError } from '../core/errors.js';
+import { LIMITS } from '../core/limits.js';
+import { suggest } from '../core/suggest.js';
+import type { PluginOptions } from '../graphs/catalog.js';
+import { planGraph } from '../graphs/check-graph.js';
+import type { Graph } from '../graphs/graph.js';
+import { parseGraph } from '../graphs/graph-text.js';
+import { outputOf, type Plan } from '../graphs/plan.js';
+import { GRAPH_NAMES, readyMadeGraph } from '../graphs/ready-made/index.js';
+import { readText } from './text-file.js';
+
+/** A ready-made graph by its name, or a graph from a YAML or JSON file. It never runs or imports code. */
+export async function loadGraph(nameOrPath: string, { plugins }: PluginOptions = {}): Promise<Graph> {
+  if (GRAPH_NAMES.includes(nameOrPath)) return readyMadeGraph(nameOrPath);
+  if (!/[./\\]/.test(nameOrPath) && !existsSync(nameOrPath)) {
+    throw new MyoflowError(`"${nameOrPath}" is no ready-made graph and no file. ${suggest(nameOrPath, GRAPH_NAMES)}`);
+  }
+  if (/\.[cm]?[jt]s$/.test(nameOrPath)) {
+    throw new MyoflowError(`${nameOrPath}: a graph file is YAML or JSON. Pass a TypeScript graph to train() in code.`);
+  }
+  const graph = parseGraph(await readText(nameOrPath, LIMITS.documentBytes), { name: nameOrPath, plugins });
+  return Object.assign(graph, { name: graph.name ?? basename(nameOrPath, extname(nameOrPath)) });
+}
+
+/** Loads and checks a graph that has to end in decisions. */
+export async function planRecogniser(graph: Graph | string, options: PluginOptions): Promise<Plan> {
+  const plan = planGraph(typeof graph === 'string' ? await loadGraph(graph, options) : graph, options);
+  const { definition, place } = outputOf(plan);
+  if (definition.output !== 'decisions') {
+    throw new MyoflowError(`${place} is the last, but gives ${definition.output}. End with a classifier, such as lda.`);
+  }
+  return plan;
+}

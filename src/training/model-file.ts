@@ -1,0 +1,15 @@
+import { LIMITS } from '../core/limits.js';
+import type { PluginOptions } from '../graphs/catalog.js';
+import type { Model } from '../graphs/model.js';
+import { parseModel, stringifyModel } from '../graphs/model-json.js';
+import { readText, writeText } from './text-file.js';
+
+/** Reads a model file, and checks all of it. It never runs or imports code. */
+export async function loadModel(path: string, { plugins }: PluginOptions = {}): Promise<Model> {
+  return parseModel(await readText(path, LIMITS.modelBytes), { name: path, plugins });
+}
+
+/** Writes a model file, whole or not at all. */
+export async function saveModel(path: string, model: Model): Promise<void> {
+  await writeText(path, stringifyModel(model));
+}

@@ -1,0 +1,156 @@
+import { from, type Observable, type OperatorFunction } from 'rxjs';
+import { errorAt, MyoflowError } from '../core/errors.js';
+import type { StreamInfo } from '../core/types.js';
+import type { Plan, Step } from '../graphs/plan.js';
+import { checkShapes, inputShape, type Shapes } from '../graphs/shapes.js';
+import { type Item, type StepInput, stepInput } from '../graphs/wire.js';
+import { bridgeGaps } from '../nodes/signal/bridge-gaps.js';
+import type { Recording } from './dataset/clip.js';
+
+type Operator = OperatorFunction<StepInput, Item>;
+
+/** What steps gave for each recording, by a key that says how it was computed. */
+export type ItemCache = Map<Recording, Map<string, readonly Item[]>>;
+
+/** One more copy of the training data, made by letting `operator` stand in for a step. */
+export interface Variant {
+  readonly step: string;
+  readonly key: string;
+  readonly operator: Operator;
+}
+
+interface Stage {
+  /** Absent for a stream. */
+  readonly step?: Step;
+  /** The same for stages that compute the same, also in other graphs. */
+  readonly signature: string;
+  /** This stage and all that lead to it. */
+  readonly lineage: ReadonlySet<string>;
+  /** Whether its output depends on anything learned. */
+  readonly learns: boolean;
+}
+
+/**
+ * Runs the steps of a graph, one at a time, over whole recordings, with the operators that also run live. What does not
+ * depend on learning goes in `shared`, so that it is computed once for all folds and all graphs that need it.
+ */
+export class OfflineGraph {
+  /** Filled in step by step as the graph is fitted. */
+  readonly learned: Record<string, unknown> = {};
+  readonly shapes: Shapes;
+  private readonly stages = new Map<string, Stage>();
+  private readonly operators = new Map<string, Operator>();
+  private readonly own: ItemCache = new Map();
+
+  constructor(
+    readonly plan: Plan,
+    private readonly streams: readonly StreamInfo[],
+    private readonly shared: ItemCache = new Map(),
+  ) {
+    this.shapes = checkShapes(plan, streams);
+    plan.streams.forEach((name, s) => {
+      const signature = JSON.stringify([streams[s].name, plan.maxGap]);
+      this.stages.set(name, { signature, lineage: new Set([name]), learns: false });
+    });
+    for (const step of plan.steps) {
+      const inputs = step.inputs.map((name) => this.stage(name));
+      this.stages.set(step.name, {
+        step,
+        signature: `${step.definition.type}${JSON.stringify(step.options)}(${inputs.map(({ signature }) => signature)})`,
+        lineage: new Set([step.name, ...inputs.flatMap(({ lineage }) => [...lineage])]),
+        learns: step.definition.fit !== undefined || inputs.some(({ learns }) => learns),
+      });
+    }
+  }
+
+  /** The copies of the training data that the steps before `step` ask for. */
+  variantsFor(step: Step, seed: number): Variant[] {
+    const { lineage } = this.stage(step.name);
+    return this.plan.steps
+      .filter((earlier) => earlier !== step && lineage.has(earlier.name))
+      .flatMap((earlier) => {
+        const operators = earlier.definition.augment?.(earlier.options, inputShape(earlier, this.shapes), seed) ?? [];
+        const { signature } = this.stage(earlier.name);
+        return operators.map((operator, copy) => ({
+          step: earlier.name,
+          key: `${signature}#${seed}.${copy}`,
+          operator,
+        }));
+      });
+  }
+
+  /** What a stream or a step gives for a recording. */
+  output(recording: Recording, name: string, variant?: Variant, passing: ItemCache = new Map()): readonly Item[] {
+    const { step, signature, lineage, learns } = this.stage(name);
+    const own = variant && lineage.has(variant.step) ? variant : undefined;
+    const key = signature + (own?.key ?? '');
+    // Filtered samples are large, and needed only on the way to the features.
+    const small = step?.definition.output === 'features' || step?.definition.output === 'decisions';
+    const cache = learns ? (small ? this.own : passing) : small || this.feedsLearning(name) ? this.shared : passing;
+
+    const known = cache.get(recording) ?? new Map<string, readonly Item[]>();
+    const items = known.get(key) ?? this.compute(recording, name, own, passing);
+    cache.set(recording, (cache.get(recording) ?? known).set(key, items));
+    return items;
+  }
+
+  /** What a step gets for a recording. */
+  input(recording: Recording, step: Step, variant?: Variant, passing: ItemCache = new Map()): readonly StepInput[] {
+    const inputs = step.inputs.map((name) => this.output(recording, name, variant, passing));
+    if (typeof step.definition.input === 'string') return inputs[0];
+    return collect(
+      stepInput(
+        step,
+        inputs.map((items) => from(items)),
+        Number.POSITIVE_INFINITY,
+      ),
+      step.place,
+    );
+  }
+
+  private compute(recording: Recording, name: string, variant: Variant | undefined, passing: ItemCache): Item[] {
+    const { step } = this.stage(name);
+    if (!step) {
+      const wanted = this.streams[this.plan.streams.indexOf(name)].name;
+      const blocks = recording.blocks.filter(({ stream }) => stream.name === wanted);
+      return collect(from(blocks).pipe(bridgeGaps(this.plan.maxGap)), recording.name);
+    }
+    const operator = variant?.step === name ? variant.operator : this.operator(step);
+    return collect(
+      from(this.input(recording, step, variant, passing)).pipe(operator),
+      `${step.place}, on ${recording.name}`,
+    );
+  }
+
+  private operator({ name, definition, options }: Step): Operator {
+    const operator = this.operators.get(name) ?? definition.operator(options, this.learned[name]);
+    this.operators.set(name, operator);
+    return operator;
+  }
+
+  private feedsLearning(name: string): boolean {
+    return this.plan.steps.some((step) => step.inputs.includes(name) && this.stage(step.name).learns);
+  }
+
+  private stage(name: string): Stage {
+    return this.stages.get(name) as Stage;
+  }
+}
+
+function collect<Value>(values: Observable<Value>, place: string): Value[] {
+  const all: Value[] = [];
+  let failure: unknown = new MyoflowError('its operator has to be synchronous, and to complete with its input');
+  values
+    .subscribe({
+      next: (value) => all.push(value),
+      error: (error: unknown) => {
+        failure = error;
+      },
+      complete: () => {
+        failure = undefined;
+      },
+    })
+    .unsubscribe();
+  if (failure) throw errorAt(place, failure);
+  return all;
+}

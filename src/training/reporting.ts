@@ -1,0 +1,42 @@
+import type { NoticeOptions } from '../core/notices.js';
+
+/** How far a long job has come. */
+export interface Progress {
+  /** From 0 to 1. */
+  readonly share: number;
+  /** What it is doing, for people. */
+  readonly task: string;
+}
+
+export interface ReportOptions extends NoticeOptions {
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+/** Reports on one part of a job. Each warning is given once, however many folds run into it. */
+export class Reporter {
+  constructor(
+    private readonly options: ReportOptions,
+    private readonly task = '',
+    private readonly from = 0,
+    private readonly width = 1,
+    private readonly warned = new Set<string>(),
+  ) {}
+
+  /** The reporter for the stretch of this part that starts at the share `from` and has the share `width`. */
+  part(task: string, from: number, width: number): Reporter {
+    const name = [this.task, task].filter(Boolean).join(', ');
+    const part = new Reporter(this.options, name, this.from + from * this.width, width * this.width, this.warned);
+    part.progress(0);
+    return part;
+  }
+
+  readonly progress = (share: number): void => {
+    this.options.onProgress?.({ share: this.from + share * this.width, task: this.task });
+  };
+
+  readonly warn = (message: string): void => {
+    if (this.warned.has(message)) return;
+    this.warned.add(message);
+    this.options.onNotice?.({ type: 'warning', message });
+  };
+}

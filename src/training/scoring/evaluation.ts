@@ -1,0 +1,98 @@
+import { distinct } from '../../core/natural-order.js';
+import { combineScores, type Scores, scoreTracks, sum } from './metrics.js';
+import type { FoldOutcome, Timeline } from './test-fold.js';
+
+/** Scores of the classifier's own choices, and in `smoothed` those of the graph's final decisions. */
+export interface Result extends Scores {
+  readonly name: string;
+  /** How many were tested. */
+  readonly windows: number;
+  readonly smoothed: Scores;
+}
+
+export interface FoldResult extends Result {
+  /** Only where `timelines` was asked for. */
+  readonly timelines?: readonly Timeline[];
+}
+
+/** Its shares are means over its folds. */
+export interface GroupResult extends Result {
+  readonly folds: readonly FoldResult[];
+}
+
+/** How long the decisions took to follow a change of movement within a recording, in seconds. */
+export interface ResponseTimes {
+  readonly changes: number;
+  /** The changes that were never followed. */
+  readonly missed: number;
+  readonly median: number | null;
+  readonly p90: number | null;
+}
+
+/** How a graph did. Its shares are means over its groups. */
+export interface Evaluation extends Result {
+  readonly protocol: string;
+  readonly labels: readonly string[];
+  readonly rest: string | null;
+  /** The seconds by which the graph's window and smoothing make a decision lag. */
+  readonly delay: number;
+  /** Null unless a recording holds several movements. */
+  readonly response: ResponseTimes | null;
+  readonly groups: readonly GroupResult[];
+  /** For a graph that fuses streams: the same graph on each stream alone. */
+  readonly streams?: readonly Evaluation[];
+}
+
+export interface GroupOutcome {
+  readonly name: string;
+  readonly labels: readonly string[];
+  readonly rest?: string;
+  readonly folds: readonly FoldOutcome[];
+}
+
+export function toEvaluation(
+  name: string,
+  protocol: string,
+  outcomes: readonly GroupOutcome[],
+  keepTimelines = false,
+): Evaluation {
+  const labels = distinct(outcomes.flatMap((group) => group.labels));
+  const rest = outcomes.find((group) => group.rest !== undefined)?.rest;
+
+  const scoreFold = ({ name, timelines }: FoldOutcome): FoldResult => {
+    const score = (column: 'raw' | 'label'): Scores =>
+      scoreTracks(
+        timelines.map((timeline) => ({ truth: timeline.truth, decided: timeline[column] })),
+        labels,
+        rest,
+      );
+    const windows = sum(timelines.map(({ t }) => t.length));
+    return { name, windows, ...score('raw'), smoothed: score('label'), ...(keepTimelines && { timelines }) };
+  };
+  const groups = outcomes.map((group): GroupResult => {
+    const folds = group.folds.map(scoreFold);
+    return { ...combine(group.name, folds), folds };
+  });
+
+  const folds = outcomes.flatMap((group) => group.folds);
+  const delay = Math.max(...folds.map((fold) => fold.delay));
+  const response = responseTimes(folds.flatMap(({ responses }) => responses));
+  return { ...combine(name, groups), protocol, labels, rest: rest ?? null, delay, response, groups };
+}
+
+function combine(name: string, parts: readonly Result[]): Result {
+  const windows = sum(parts.map((part) => part.windows));
+  return { name, windows, ...combineScores(parts), smoothed: combineScores(parts.map(({ smoothed }) => smoothed)) };
+}
+
+function responseTimes(responses: readonly (number | null)[]): ResponseTimes | null {
+  if (responses.length === 0) return null;
+  const followed = responses.filter((seconds) => seconds !== null).sort((a, b) => a - b);
+  const quantile = (share: number): number | null => followed[Math.ceil(share * followed.length) - 1] ?? null;
+  return {
+    changes: responses.length,
+    missed: responses.length - followed.length,
+    median: quantile(0.5),
+    p90: quantile(0.9),
+  };
+}
