@@ -4,7 +4,7 @@ import { columnStatistics } from '../linear/columns.js';
 import { RowTable } from '../linear/row-table.js';
 import { rowOf, toList } from '../linear/rows.js';
 import { warnOfUnequalScales } from './comparable-scales.js';
-import { type DualSolution, solveDual } from './smo.js';
+import { type DualSolution, DualSolver } from './smo.js';
 
 /** Keeps sums of odds finite. */
 const LARGEST_LOG_ODDS = 600;
@@ -47,20 +47,14 @@ export function fitSvm(examples: Examples, settings: SvmSettings, context: FitCo
   const variance = deviation.reduce((sum, spread) => sum + spread * spread, 0) || 1;
   const gamma = settings.kernel === 'linear' ? null : settings.gamma === 'scale' ? 1 / variance : settings.gamma;
 
-  const table = new RowTable([]);
+  const solver = new DualSolver(settings.cost, gamma);
   const positions = new Map<Float64Array, number>();
   const pairs = (classes * (classes - 1)) / 2;
   let done = 0;
   let unfinished = 0;
   const train = (positives: Float64Array[], negatives: Float64Array[]): Machine => {
     const points = positives.concat(negatives);
-    table.load(points);
-    const solution = solveDual({
-      positives: positives.length,
-      diagonal: gamma === null ? Float64Array.from(points, squaredLength) : new Float64Array(points.length).fill(1),
-      kernelRow: (point) => kernelValues(table, points[point], gamma),
-      cost: settings.cost,
-    });
+    const solution = solver.solve(points, positives.length);
     if (!solution.converged) unfinished++;
     context.progress(++done / pairs);
     return toMachine(solution, points, gamma === null, positions);
@@ -72,16 +66,6 @@ export function fitSvm(examples: Examples, settings: SvmSettings, context: FitCo
     );
   }
   return { mean: toList(mean), gamma, vectors: [...positions.keys()].map(toList), machines };
-}
-
-function kernelValues(table: RowTable, vector: Float64Array, gamma: number | null): Float64Array {
-  return gamma === null ? table.dots(vector) : table.gaussians(vector, gamma);
-}
-
-function squaredLength(vector: Float64Array): number {
-  let sum = 0;
-  for (let j = 0; j < vector.length; j++) sum += vector[j] * vector[j];
-  return sum;
 }
 
 /** Scales a solution to log odds, and gives each vector that it needs a place in `positions`. */
@@ -137,6 +121,7 @@ function sigmoidSlope(margins: Float64Array): number {
 export function svmScorer({ mean, gamma, vectors, machines }: SvmModel): Scorer {
   const table = new RowTable(vectors);
   const centred = new Float64Array(mean.length);
+  const wins = new Int32Array(machines.length + 1);
   const pairs = machines.flatMap((row, k) =>
     row.map(({ support, weights, bias }, other) => ({
       own: k + 1,
@@ -149,18 +134,37 @@ export function svmScorer({ mean, gamma, vectors, machines }: SvmModel): Scorer 
   return {
     score(features, probabilities) {
       for (let j = 0; j < centred.length; j++) centred[j] = features[j] - mean[j];
-      const kernel = kernelValues(table, centred, gamma);
+      const kernel = gamma === null ? table.dots(centred) : table.gaussians(centred, gamma);
       probabilities.fill(1);
+      wins.fill(0);
       for (const { own, other, support, weights, bias } of pairs) {
         let logOdds = bias;
         for (let i = 0; i < support.length; i++) logOdds += weights[i] * kernel[support[i]];
         const odds = Math.exp(Math.min(Math.max(logOdds, -LARGEST_LOG_ODDS), LARGEST_LOG_ODDS));
         probabilities[other] += odds;
         probabilities[own] += 1 / odds;
+        wins[logOdds > 0 ? own : other]++;
       }
       let total = 0;
       for (let k = 0; k < probabilities.length; k++) total += 1 / probabilities[k];
       for (let k = 0; k < probabilities.length; k++) probabilities[k] = 1 / probabilities[k] / total;
+      favourWinner(probabilities, wins);
     },
   };
+}
+
+/**
+ * An SVM decides by the vote of its machines. Where the joined odds favour a class with fewer votes, the two trade
+ * probabilities, so that the likeliest class is always the decision. The odds settle a tied vote.
+ */
+function favourWinner(probabilities: Float64Array, wins: Int32Array): void {
+  let likeliest = 0;
+  let winner = 0;
+  for (let k = 1; k < wins.length; k++) {
+    if (probabilities[k] > probabilities[likeliest]) likeliest = k;
+    if (wins[k] > wins[winner] || (wins[k] === wins[winner] && probabilities[k] > probabilities[winner])) winner = k;
+  }
+  const most = probabilities[likeliest];
+  probabilities[likeliest] = probabilities[winner];
+  probabilities[winner] = most;
 }

@@ -22,28 +22,22 @@ export interface RowTableOptions {
 export class RowTable {
   private readonly kernel = new Kernel<Functions>(binary);
   private readonly run = this.kernel.run;
-  private vector = new Float64Array(0) as Float64Array;
-  private results = this.vector;
+  private readonly vector: Float64Array;
+  private readonly results: Float64Array;
   /** The kernel takes rows four at a time, and their values two at a time. */
-  private paddedCount = 0;
-  private stride = 0;
-  private at = { vector: 0, origin: 0, results: 0, biases: 0, rows: 0 };
+  private readonly paddedCount: number;
+  private readonly stride: number;
+  private readonly at: Readonly<Record<'vector' | 'origin' | 'results' | 'biases' | 'rows', number>>;
 
-  constructor(rows: readonly ArrayLike<number>[], options?: RowTableOptions) {
-    this.load(rows, options);
-  }
-
-  /** Replaces the rows, which is cheaper than making a new table. */
-  load(rows: readonly ArrayLike<number>[], { origin = [], biases = [] }: RowTableOptions = {}): void {
-    const columns = rows[0]?.length ?? 0;
+  constructor(rows: readonly ArrayLike<number>[], { origin = [], biases = [] }: RowTableOptions = {}) {
+    const columns = rows[0].length;
     const stride = Math.ceil(columns / 2) * 16;
     const count = Math.ceil(rows.length / 4) * 4;
     const vector = this.kernel.base;
     const results = vector + 2 * stride;
     const at = { vector, origin: vector + stride, results, biases: results + count * 8, rows: results + count * 16 };
-    const end = at.rows + count * stride;
-    this.kernel.reserve(end - vector);
-    const memory = this.kernel.f64.fill(0, vector / 8, end / 8);
+    this.kernel.reserve(at.rows + count * stride - vector);
+    const memory = this.kernel.f64;
     memory.set(origin, at.origin / 8);
     memory.set(biases, at.biases / 8);
     for (let i = 0; i < rows.length; i++) memory.set(rows[i], (at.rows + i * stride) / 8);
