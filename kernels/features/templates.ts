@@ -1,44 +1,108 @@
-// Counts matching templates for sample entropy, 64 pairs at a time. In sorted order, the samples near a given one form
+// Counts matching templates for sample entropy, many pairs at a time. In sorted order, the samples near a given one form
 // a range. So the set of them, as bits, is the difference of two sets of the form "all samples below this rank".
-import { length, putOne, samples, scratch, sorted, sortedStride, width } from './window';
+import { moments } from './moments';
+import { length, putOne, result, samples, scratch, sorted, sortedStride, width } from './window';
 
 /**
- * After `sort`. Two rows, for one channel: the pairs of templates that match over `size` samples, and those of them
- * that match over one more.
+ * After `sort`. Two rows: the pairs of templates that match over `size` samples, and those of them that match over one
+ * more. `tolerance` is in standard deviations.
  */
-export function matchTemplates(channel: usize, size: usize, tolerance: f64): void {
+export function matchTemplates(size: usize, tolerance: f64): void {
+  const rangesOfRanks = scratch;
+  const free = rangesOfRanks + (length + 1) * sortedStride();
+  findRanges(tolerance, rangesOfRanks, free);
+  for (let channel: usize = 0; channel < width; channel++) countMatches(channel, size, rangesOfRanks, free);
+}
+
+/**
+ * For each rank of each channel, laid out like `sorted`: the first rank within the tolerance, and the one after the
+ * last. Two cursors walk up each channel. The channels take turns, so that no step waits for the one before it.
+ */
+function findRanges(tolerance: f64, ranges: usize, cursors: usize): void {
   const count = length;
-  const below = scratch;
-  const near = below + (count + 1) * 8;
-  const ranges = near + count * 8;
+  const stride = sortedStride();
+  const end = cursors + width * 16;
+  const offset = ranges - sorted;
+  moments();
+  for (let channel: usize = 0; channel < width; channel++) {
+    store<f64>(cursors + channel * 16, tolerance * sqrt(result(1, channel)));
+    store<u32>(cursors + channel * 16, 0, 8);
+  }
+  for (let step: usize = 0; step < 2 * count; step++) {
+    for (let cursor = cursors, column = sorted; cursor < end; cursor += 16, column += 8) {
+      const low = <usize>load<u32>(cursor, 8);
+      const high = step - low;
+      const lowAt = column + low * stride;
+      const highAt = column + high * stride;
+      // Each is written over until its own cursor moves on.
+      store<u32>(highAt + offset, low);
+      store<u32>(lowAt + offset, high, 4);
+      const apart = f64x2.gt(f64x2.sub(v128.load64_zero(highAt), v128.load64_zero(lowAt)), v128.load64_zero(cursor));
+      store<u32>(cursor, low + ((firstLane(apart) & 1) | <usize>(high === count)), 8);
+    }
+  }
+}
+
+/** The mask of a comparison. A scalar comparison would be compiled to a branch, which data like these mispredict. */
+function firstLane(mask: v128): usize {
+  return <usize>i32x4.extract_lane(mask, 0);
+}
+
+function countMatches(channel: usize, size: usize, rangesOfRanks: usize, below: usize): void {
+  const count = length;
+  const stride = sortedStride();
+  const near = below + (count + 1) * 16;
+  const ranges = near + count * 16;
   const ranks = ranges + count * 8;
   findRanks(channel, ranks);
-  findRanges(channel, tolerance, ranges);
+  for (let i: usize = 0; i < count; i++) {
+    const range = rangesOfRanks + load<u32>(ranks + i * 4) * stride + channel * 8;
+    store<u32>(ranges + i * 8, below + load<u32>(range) * 16);
+    store<u32>(ranges + i * 8, below + load<u32>(range, 4) * 16, 4);
+  }
 
+  // A lane holds a strip of templates, and the samples that the last of them runs into. Bit j is its template j.
   const templates = count - size;
-  const columns = 64 - size;
+  const strip = <usize>64 - size;
   let shorter: u64 = 0;
   let longer: u64 = 0;
-  for (let start: usize = 0; start < templates; start += columns) {
-    const end = min(start + columns, templates);
-    markBelow(ranks, start, end + size, below);
-    for (let i: usize = 0; i < end + size; i++) {
-      const range = ranges + load<u32>(ranks + i * 4) * 8;
-      store<u64>(near + i * 8, load<u64>(below + load<u32>(range) * 8) ^ load<u64>(below + load<u32>(range, 4) * 8));
+  for (let start: usize = 0; start < templates; start += 2 * strip) {
+    const middle = min(start + strip, templates);
+    const end = min(middle + strip, templates);
+    memory.fill(below, 0, (count + 1) * 16);
+    markRanks(ranks, start, middle + size, below);
+    markRanks(ranks, middle, end + size, below + 8);
+    accumulate(below, below + (count + 1) * 16);
+    for (let at = near, range = ranges; at < near + (end + size) * 16; at += 16, range += 8) {
+      v128.store(at, v128.xor(v128.load(load<u32>(range)), v128.load(load<u32>(range, 4))));
     }
-    // Bit j stands for template start + j. Each pair is counted once, from its earlier template.
-    let later = ((<u64>1) << (<u64>(end - start))) - 1;
+    // Each pair is counted once, from its earlier template.
+    let later = i64x2(lowBits(middle - start), lowBits(end - middle));
     for (let i: usize = 0; i < end; i++) {
-      if (i >= start) later &= later - 1;
-      const row = near + i * 8;
-      let matches = later & load<u64>(row);
-      for (let k: usize = 1; k < size; k++) matches &= load<u64>(row + k * 8) >> <u64>k;
-      shorter += popcnt(matches);
-      longer += popcnt(matches & (load<u64>(row + size * 8) >> <u64>size));
+      if (i >= start) later = v128.and(later, i64x2.sub(later, i < middle ? i64x2(1, 0) : i64x2(0, 1)));
+      const row = near + i * 16;
+      let nextMatches = v128.load(row + size * 16);
+      // From the template's last sample back to its first, so that every shift is by one.
+      let matches = i64x2.splat(-1);
+      for (let at = row + size * 16; at > row; at -= 16) {
+        matches = v128.and(i64x2.shr_u(matches, 1), v128.load(at - 16));
+        nextMatches = i64x2.shr_u(nextMatches, 1);
+      }
+      matches = v128.and(matches, later);
+      shorter += bitCount(matches);
+      longer += bitCount(v128.and(matches, nextMatches));
     }
   }
   putOne(0, channel, <f64>shorter);
   putOne(1, channel, <f64>longer);
+}
+
+function lowBits(count: usize): i64 {
+  return ((<i64>1) << (<i64>count)) - 1;
+}
+
+function bitCount(bits: v128): u64 {
+  return popcnt(i64x2.extract_lane(bits, 0)) + popcnt(i64x2.extract_lane(bits, 1));
 }
 
 /** For each sample, the last place of its value in sorted order. The searches advance together, without branches. */
@@ -54,40 +118,25 @@ function findRanks(channel: usize, ranks: usize): void {
     const probe = values + half * valueStride;
     for (let at = ranks, sample = samples + channel * 8; at < end; at += 4, sample += stride) {
       const rank = <usize>load<u32>(at);
-      store<u32>(at, rank + half * <usize>(load<f64>(probe + rank * valueStride) <= load<f64>(sample)));
+      const reached = f64x2.le(v128.load64_zero(probe + rank * valueStride), v128.load64_zero(sample));
+      store<u32>(at, rank + (half & firstLane(reached)));
     }
   }
 }
 
-/** For each rank, the first rank within the tolerance and the one after the last. */
-function findRanges(channel: usize, tolerance: f64, ranges: usize): void {
-  const count = length;
-  const values = sorted + channel * 8;
-  const stride = sortedStride();
-  let low: usize = 0;
-  let high: usize = 0;
-  while (high < count) {
-    // Each is written over until its own end of the range moves on.
-    store<u32>(ranges + high * 8, low);
-    store<u32>(ranges + low * 8, high, 4);
-    const apart = <usize>(load<f64>(values + high * stride) - load<f64>(values + low * stride) > tolerance);
-    low += apart;
-    high += 1 - apart;
-  }
-  for (; low < count; low++) store<u32>(ranges + low * 8, count, 4);
-}
-
-/** For each rank, which of the samples from `start` up to `end` lie below it. */
-function markBelow(ranks: usize, start: usize, end: usize, below: usize): void {
-  const last = below + length * 8;
-  memory.fill(below, 0, (length + 1) * 8);
+/** Sets a bit for each sample from `start` up to `end`, just above its rank, in one lane of `below`. */
+function markRanks(ranks: usize, start: usize, end: usize, lane: usize): void {
   for (let j = start; j < end; j++) {
-    const above = below + (load<u32>(ranks + j * 4) + 1) * 8;
+    const above = lane + (load<u32>(ranks + j * 4) + 1) * 16;
     store<u64>(above, load<u64>(above) | ((<u64>1) << (<u64>(j - start))));
   }
-  let bits: u64 = 0;
-  for (let at = below; at <= last; at += 8) {
-    bits |= load<u64>(at);
-    store<u64>(at, bits);
+}
+
+/** Carries each bit on to all higher ranks. */
+function accumulate(first: usize, end: usize): void {
+  let bits = i64x2.splat(0);
+  for (let at = first; at < end; at += 16) {
+    bits = v128.or(bits, v128.load(at));
+    v128.store(at, bits);
   }
 }

@@ -7,7 +7,7 @@ export let length: usize = 0;
 export let samples: usize = 0;
 /** Each channel in ascending order, in rows of an even number of channels. */
 export let sorted: usize = 0;
-/** Room for 3 vectors for each sample, and 128 more. */
+/** Room for a copy of `sorted` with 3 more rows, then 3 vectors for each sample and 128 more. */
 export let scratch: usize = 0;
 /** Rows of one value for each channel. */
 let results: usize = 0;
@@ -26,6 +26,10 @@ export function setWindow(
   samples = samplesAt;
   sorted = sortedAt;
   scratch = scratchAt;
+}
+
+export function result(row: usize, channel: usize): f64 {
+  return load<f64>(results + (row * width + channel) * 8);
 }
 
 export function putOne(row: usize, channel: usize, value: f64): void {

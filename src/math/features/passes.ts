@@ -14,7 +14,7 @@ interface Passes {
   lMoment(): void;
   logEnergies(): void;
   logSum(offset: number): void;
-  matchTemplates(channel: number, size: number, tolerance: number): void;
+  matchTemplates(size: number, tolerance: number): void;
   moments(): void;
   roots(): void;
   sort(): void;
@@ -38,7 +38,7 @@ function kernelWith(window: ChannelWindow): Kernel<Passes> {
   const samples = kernel.base + MAX_ROWS * rowBytes;
   const sorted = samples + length * rowBytes;
   const scratch = sorted + length * rowBytes;
-  kernel.reserve(scratch + (3 * length + 128) * 16 - kernel.base);
+  kernel.reserve(scratch + (length + 3) * rowBytes + (3 * length + 128) * 16 - kernel.base);
   kernel.f64.set(window.data, samples / 8);
   kernel.run.setWindow(width, length, kernel.base, samples, sorted, scratch);
   resident = window.serial;

@@ -1,5 +1,4 @@
 import type { ChannelWindow } from './channel-window.js';
-import { moments } from './moments.js';
 import { Rows, sortedPasses } from './passes.js';
 import { perChannel } from './table.js';
 
@@ -7,9 +6,7 @@ const matchRows = new Rows(['shorter', 'longer']);
 
 /** Richman and Moorman's sample entropy, for templates of `size` samples and a tolerance in standard deviations. */
 export function sampleEntropy(window: ChannelWindow, size: number, tolerance: number): Float64Array {
-  const { second } = moments(window);
-  const run = sortedPasses(window);
-  for (let c = 0; c < window.width; c++) run.matchTemplates(c, size, tolerance * Math.sqrt(second[c]));
+  sortedPasses(window).matchTemplates(size, tolerance);
   const { shorter, longer } = matchRows.read(window);
   const templates = window.length - size;
   const allPairs = (templates * (templates - 1)) / 2;

@@ -10,14 +10,15 @@ export function paddedLength(length: number): number {
 
 /** A Fourier transform of one size, with its buffers. */
 class Transform {
-  readonly input: Float64Array;
-  private readonly output: Float64Array;
+  readonly input: number[];
+  private readonly output: number[];
   private readonly fft: FFT;
 
   constructor(size: number) {
     this.fft = new FFT(size);
-    this.input = new Float64Array(size);
-    this.output = new Float64Array(2 * size);
+    // fft.js is faster on plain arrays than on typed ones, if they hold fractions from the start.
+    this.input = new Array(size).fill(0.5);
+    this.output = new Array(2 * size).fill(0.5);
   }
 
   /** Writes `scale` |X|² of the input to one channel of a table, from 0 Hz to half the rate inclusive. */
@@ -34,7 +35,6 @@ class Transform {
 const transforms = new Map<number, Transform>();
 
 function transformFor(length: number): Transform {
-  // fft.js gets the real transform of 2 points wrong, so features ask for windows of at least 3 samples.
   const size = paddedLength(length);
   const transform = transforms.get(size) ?? new Transform(size);
   transforms.set(size, transform);
@@ -47,11 +47,12 @@ const tapered = new Table();
 
 /** |X / n|² of the window padded with zeros: a row for each bin. */
 export const powerSpectrum = shared((window) => {
-  const { width, length } = window;
+  const { width, length, data } = window;
   const transform = transformFor(length);
-  const table = plain.fit(window, transform.input.length / 2 + 1);
+  const { input } = transform;
+  const table = plain.fit(window, input.length / 2 + 1);
   for (let c = 0; c < width; c++) {
-    window.copyChannel(c, transform.input);
+    for (let i = 0; i < length; i++) input[i] = data[i * width + c];
     transform.power(1 / (length * length), table, c, width);
   }
   return table;

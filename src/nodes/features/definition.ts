@@ -84,6 +84,9 @@ export function defineFeature<Options extends z.ZodObject = typeof NO_OPTIONS>(
     throw new MyoflowError(`a feature's type is ${JSON.stringify(type)}; expected a word, such as "peak"`);
   }
   if (typeof compute !== 'function') throw new MyoflowError(`feature "${type}" needs a compute function`);
+  if (definition.options && !(definition.options instanceof z.ZodObject)) {
+    throw new MyoflowError(`the options of feature "${type}" are not a schema. Declare them with z.strictObject.`);
+  }
   const taken = ['type', 'channels'].find((name) => definition.options?.shape[name]);
   if (taken) throw new MyoflowError(`feature "${type}" cannot have its own option "${taken}". Rename the option.`);
   return defineBuiltIn({

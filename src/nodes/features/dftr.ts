@@ -9,7 +9,7 @@ const EDGES_HZ = [20, 92, 163, 235, 305, 378, 450];
 export const dftr = defineBuiltIn({
   type: 'dftr',
   summary: 'The mean spectral magnitude in up to six bands from 20 to 450 Hz, to the power 2/3.',
-  minSamples: 3,
+  minSamples: 2,
   prepare(_, context) {
     const edges = EDGES_HZ.filter((edge) => edge < context.rate / 2);
     const bands = edges

@@ -6,7 +6,7 @@ import { defineBuiltIn } from './definition.js';
 export const mdf = defineBuiltIn({
   type: 'mdf',
   summary: 'Median frequency, in Hz.',
-  minSamples: 3,
+  minSamples: 2,
   prepare(_, { length, rate }) {
     const hz = binFrequencies(length, rate);
     return {

@@ -7,7 +7,7 @@ import { defineBuiltIn } from './definition.js';
 export const mnf = defineBuiltIn({
   type: 'mnf',
   summary: 'Mean frequency, in Hz.',
-  minSamples: 3,
+  minSamples: 2,
   prepare(_, { length, rate }) {
     const hz = binFrequencies(length, rate);
     return {

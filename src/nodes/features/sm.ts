@@ -10,7 +10,7 @@ export const sm = defineBuiltIn({
   options: z.strictObject({
     order: z.int().min(0).max(16).default(2).describe('The exponent of the frequency.'),
   }),
-  minSamples: 3,
+  minSamples: 2,
   prepare({ order }, { length, rate }) {
     const weights = binFrequencies(length, rate).map((hz) => hz ** order);
     return {
