@@ -19,7 +19,7 @@ export async function openInput(path: string, signal: AbortSignal): Promise<Byte
   let input: ByteInput;
   if (stats?.isFile() || stats?.isDirectory()) {
     const head = readHead(path, stats.size);
-    input = { name, head, rereadable: true, chunks: () => fileChunks(path, head) };
+    input = { name, head, rereadable: true, chunks: () => fileChunks(path, head, stats.size) };
   } else {
     const stream = !stats ? process.stdin : stats.isFIFO() ? await openFifo(path) : createReadStream(path);
     input = await pipeInput(name, pipeChunks(stream, signal));
@@ -44,13 +44,14 @@ function readChunk(descriptor: number, position: number, bytes: number): Uint8Ar
 let chunksRead = 0;
 
 /** Reads synchronously, which costs a fraction of a trip through the thread pool, and lets other work in between. */
-async function* fileChunks(path: string, head: Uint8Array): AsyncGenerator<Uint8Array> {
-  yield head;
+async function* fileChunks(path: string, head: Uint8Array, size: number): AsyncGenerator<Uint8Array> {
+  const first = toLineEnd(head);
+  yield first;
   const descriptor = openSync(path, 'r');
   try {
-    for (let position = head.length; ; ) {
+    for (let position = first.length; ; ) {
       if (++chunksRead % CHUNKS_PER_TURN === 0) await new Promise(setImmediate);
-      const chunk = readChunk(descriptor, position, CHUNK_BYTES);
+      const chunk = toLineEnd(readChunk(descriptor, position, Math.min(Math.max(size - position, 256), CHUNK_BYTES)));
       if (chunk.length === 0) return;
       position += chunk.length;
       yield chunk;
@@ -58,6 +59,12 @@ async function* fileChunks(path: string, head: Uint8Array): AsyncGenerator<Uint8
   } finally {
     closeSync(descriptor);
   }
+}
+
+/** A chunk that stops at a line end need not be joined to the next one. Any other format is none the worse for it. */
+function toLineEnd(chunk: Uint8Array): Uint8Array {
+  const end = chunk.lastIndexOf(0x0a) + 1;
+  return chunk.length === CHUNK_BYTES && end > CHUNK_BYTES / 2 ? chunk.subarray(0, end) : chunk;
 }
 
 /** A file stream would wait for the writer in a blocked thread, which keeps the process from exiting. */

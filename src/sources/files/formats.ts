@@ -1,5 +1,6 @@
+import { cytonLog } from '../serial/cyton-log.js';
 import type { FileFormat } from './recording.js';
 import { text } from './text/text.js';
 
 /** The first that matches reads the file. */
-export const FORMATS: readonly FileFormat[] = [text];
+export const FORMATS: readonly FileFormat[] = [text, cytonLog];

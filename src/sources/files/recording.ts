@@ -31,6 +31,8 @@ export interface ReadOptions extends NoticeOptions {
   readonly encoding?: string;
   /** Whether the first row holds column names. */
   readonly header?: boolean;
+  /** The variable of a MAT file that holds the signal; `EEG.data` is a field of a struct. */
+  readonly variable?: string;
   /** Closes a pipe, also while a read is waiting on it. A file is open only while it is being read. */
   readonly signal?: AbortSignal;
 }
@@ -49,7 +51,8 @@ export interface RecordingReader {
   readonly notes: readonly string[];
   /**
    * The content, once, in bounded pieces. All streams count from one time origin, and take turns roughly in time
-   * order. Within a stream blocks never overlap and hold only finite values; marks come in order.
+   * order. Within a stream blocks never overlap and hold only finite values; marks come in order. Only myoflow's
+   * own recordings can step back, where the recorded device restarted its count.
    */
   read(): AsyncIterable<SampleBlock | LabelMark>;
 }

@@ -1,30 +1,38 @@
-import { sampleBlock, streamInfo } from '../../../core/blocks.js';
-import { MyoflowError } from '../../../core/errors.js';
-import type { SampleBlock } from '../../../core/types.js';
 import type { FileFormat } from '../recording.js';
+import { planColumns } from './column-roles.js';
+import { isText } from './encoding.js';
+import { brainflow } from './formats/brainflow.js';
+import { delsys } from './formats/delsys.js';
+import { mindMonitor } from './formats/mind-monitor.js';
+import { museLsl } from './formats/muse-lsl.js';
+import { myo } from './formats/myo.js';
+import { myoflowRecording } from './formats/myoflow-recording.js';
+import { openBci } from './formats/openbci.js';
+import { openSignals } from './formats/opensignals.js';
+import { isSerialLine, serialMonitor } from './formats/serial-monitor.js';
+import { FIRST_LOOK_LINES, findLayout, hasRow } from './layout.js';
+import { openTable } from './table-reader.js';
+import type { TableFormat, TextFormat } from './text-format.js';
+import { TextSource } from './text-source.js';
 
-/** Plain comma-separated numbers. */
+const TEXT_FORMATS: readonly TextFormat[] = [myoflowRecording, mindMonitor, serialMonitor];
+const TABLE_FORMATS: readonly TableFormat[] = [openBci, openSignals, delsys, museLsl, myo, brainflow];
+
+/** Every kind of text. They are told apart once the text is decoded, so each can come in any encoding. */
 export const text: FileFormat = {
-  matches: (head) => !head.includes(0),
+  matches: isText,
   async open(input, options) {
-    const rate = options.rate ?? options.fallbackRate;
-    if (rate === undefined) throw new MyoflowError('it states no rate. Give it with --rate.');
-    const first = Buffer.from(input.head).toString().split('\n', 1)[0].trim().split(',');
-    const named = first.some((cell) => Number.isNaN(Number(cell)));
-    const stream = streamInfo({ rate, channels: named ? first : first.length });
-    async function* read(): AsyncGenerator<SampleBlock> {
-      let rest = '';
-      let start = named ? -1 : 0;
-      for await (const chunk of input.chunks()) {
-        const lines = (rest + Buffer.from(chunk).toString()).split('\n');
-        rest = lines.pop() ?? '';
-        const rows = lines.slice(start < 0 ? 1 : 0).map((line) => line.split(',').map(Number));
-        start = Math.max(start, 0);
-        if (rows.length > 0) yield sampleBlock(stream, start, rows);
-        start += rows.length;
-      }
-      if (rest) yield sampleBlock(stream, start, [rest.split(',').map(Number)]);
+    const source = new TextSource(input, options);
+    const head = await source.head(FIRST_LOOK_LINES, (lines) => hasRow(lines) || lines.filter(isSerialLine).length > 1);
+    for (const format of TEXT_FORMATS) {
+      const reader = format(source, head);
+      if (reader) return reader;
     }
-    return { format: 'delimited text', streams: [stream], notes: [], read };
+    const layout = await findLayout(source, head);
+    for (const format of TABLE_FORMATS) {
+      const plan = format(layout, source);
+      if (plan) return openTable(source, layout, plan);
+    }
+    return openTable(source, layout, await planColumns(source, layout, 'delimited text'));
   },
 };

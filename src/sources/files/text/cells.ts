@@ -1,0 +1,73 @@
+/** How the lines of a table are written. */
+export interface Syntax {
+  /** A space stands for any run of spaces and tabs. */
+  readonly delimiter: string;
+  /** Undefined where no number has shown it yet. */
+  readonly decimal?: '.' | ',';
+  /** Whether rows stand in brackets, as Python prints them. */
+  readonly bracketed?: boolean;
+}
+
+const NUMBER = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i;
+const MISSING =
+  /^(?:[-+]?(?:nan|inf|infinity|∞)|-?nan\(ind\)|na|n\/a|<na>|null|none|nat|ovf|[-–—?]|--|#(?:N\/A|NV|NUM!|VALUE!|DIV\/0!|REF!))?$/i;
+const GROUPED = {
+  '.': /^[-+]?[1-9]\d{0,2}(?:[,'’ \u00a0\u202f]\d{3})+(?:\.\d+)?$/,
+  ',': /^[-+]?[1-9]\d{0,2}(?:[.'’ \u00a0\u202f]\d{3})+(?:,\d+)?$/,
+};
+
+export function isComment(line: string): boolean {
+  return /^\s*"?(?:#(?!N\/A|NV\b|[A-Z/0]+!)|%|\/\/)/.test(line);
+}
+
+/** Whether a cell is empty or stands for a value that is missing or not finite. */
+export function isMissing(cell: string): boolean {
+  return MISSING.test(cell);
+}
+
+/** The number in a cell, which may have its thousands grouped; undefined if it holds none. */
+export function parseNumber(cell: string, decimal: '.' | ','): number | undefined {
+  if (decimal === '.' && NUMBER.test(cell)) return Number(cell);
+  let text = cell.replace(/^'/, '').replaceAll('−', '-');
+  if (GROUPED[decimal].test(text)) text = text.replace(decimal === '.' ? /[^-\d.]/g : /[^-\d,]/g, '');
+  if (decimal === ',') text = text.includes('.') ? '' : text.replace(',', '.');
+  return NUMBER.test(text) ? Number(text) : undefined;
+}
+
+/** Whether a cell holds a number with either decimal mark. */
+export function isNumber(cell: string): boolean {
+  return parseNumber(cell, '.') !== undefined || parseNumber(cell, ',') !== undefined;
+}
+
+/** A cell without its padding and quotes. */
+export function cellText(raw: string): string {
+  const text = raw.trim();
+  const quoted = text.length > 1 && text.endsWith('"') && (text.startsWith('"') || text.startsWith('="'));
+  if (!quoted) return text;
+  const inner = text.slice(text.indexOf('"') + 1, -1);
+  return inner.replaceAll('""', '"').trim();
+}
+
+export function splitCells(line: string, { delimiter, bracketed }: Syntax): string[] {
+  let text = bracketed && /^\s*[[(]/.test(line) ? line.replace(/[[\]()]/g, ' ') : line;
+  if (delimiter === ' ') text = text.replaceAll('\t', ' ').trim();
+  if (delimiter !== ' ' && !/[\s"]/.test(text)) return text.split(delimiter);
+  const cells: string[] = [];
+  let open = false;
+  for (const part of text.split(delimiter)) {
+    if (open) cells[cells.length - 1] += delimiter + part;
+    else if (part || delimiter !== ' ') cells.push(part);
+    if ((open || part.trimStart().startsWith('"')) && part.split('"').length % 2 === 0) open = !open;
+  }
+  return cells.map(cellText);
+}
+
+/** How many cells there are up to the last that is not empty. */
+export function filledWidth(cells: readonly string[]): number {
+  return cells.findLastIndex((cell) => cell !== '') + 1;
+}
+
+/** A piece of a user's text, for a message. */
+export function quote(text: string): string {
+  return JSON.stringify(text.length > 40 ? `${text.slice(0, 40)}...` : text);
+}

@@ -1,0 +1,141 @@
+import { MyoflowError } from '../../../core/errors.js';
+import { learnCounter } from '../../../math/timestamps/counter.js';
+import { measureClock } from '../../../math/timestamps/measure-clock.js';
+import { isDateTime } from '../../../math/timestamps/parse-date.js';
+import { isMissing, isNumber, parseNumber } from './cells.js';
+import { type Role, roleOf, statedRate } from './column-names.js';
+import type { Layout } from './layout.js';
+import { chosenColumns, columnTitle, findColumn, range, type TablePlan } from './plan.js';
+import { survey } from './survey.js';
+import type { TextSource } from './text-source.js';
+import { epochUnit, unitForRate } from './timing.js';
+
+type Finding = { role: Role | 'text' | 'empty' | 'signal'; rank: number };
+
+/** A column with no telling name has to rise for this many rows to be taken for time or a counter. */
+const TELLING_ROWS = 12;
+const UNNAMED_RANK = 100;
+
+/** Tells the columns of any table apart, by their names and else by their values. */
+export async function planColumns(source: TextSource, layout: Layout, format: string): Promise<TablePlan> {
+  const { options } = source;
+  const rate = statedRate(layout.preamble);
+  const chosen = chosenColumns(layout, options);
+  const settled = [...Object.values(chosen), ...(options.columns ?? []).map((c) => findColumn(layout, c, '--columns'))];
+  const open = range(0, layout.width).filter((column) => !settled.includes(column));
+  const found = new Map(open.map((column) => [column, byNameAndKind(layout, column)]));
+  for (const [column, { role }] of found) {
+    const denied = (['time', 'counter', 'label', 'rep'] as const).some(
+      (name) => role.endsWith(name) && options[`${name}Column`] === false,
+    );
+    if (denied) found.set(column, { role: kindOf(layout, column) === 'signal' ? 'signal' : 'other', rank: 0 });
+  }
+  await judgeByValues(source, layout, found, rate ?? options.rate);
+
+  const having = (role: Finding['role']): number[] =>
+    [...found].flatMap(([column, finding]) => (finding.role === role ? [column] : []));
+  const best = (role: Role): number | undefined =>
+    having(role).sort((a, b) => (found.get(a)?.rank ?? 0) - (found.get(b)?.rank ?? 0))[0];
+  const texts = having('text');
+  const { time, counter, label, rep } = {
+    time: best('time'),
+    counter: best('counter'),
+    label: best('label') ?? (texts.length === 1 ? texts[0] : undefined),
+    rep: best('rep'),
+    ...chosen,
+  };
+  const columns = having('signal');
+  const unused = open.filter((column) => ![time, counter, label, rep, ...columns].includes(column));
+  for (const column of options.columns ? [] : having('empty')) {
+    source.warn(`${columnTitle(layout, column)} starts empty and is left out. To read it, give --columns.`);
+  }
+  const notes =
+    unused.length > 0 ? [`not read: ${unused.map((column) => columnTitle(layout, column)).join(', ')}`] : [];
+  return { format, streams: [{ columns, rate, time, counter }], label, rep, notes };
+}
+
+function kindOf({ sample }: Layout, column: number): 'time' | 'text' | 'empty' | 'signal' {
+  const cells = sample.map((row) => row[column] ?? '');
+  if (isNumber(cells[0]) && isNumber(cells[cells.length - 1])) return 'signal';
+  const present = cells.filter((cell) => !isMissing(cell));
+  if (present.length === 0)
+    return cells.some((cell) => /^n[ao]n/i.test(cell)) ? (/^none$/i.test(cells[0]) ? 'text' : 'signal') : 'empty';
+  if (present.some(isNumber)) return 'signal';
+  return present.some(isDateTime) ? 'time' : 'text';
+}
+
+function byNameAndKind(layout: Layout, column: number): Finding {
+  const kind = kindOf(layout, column);
+  const named = layout.names && roleOf(layout.names[column] ?? '');
+  if (named && ['label', 'rep', 'other'].includes(named.role)) return named;
+  if (kind === 'signal') return named ?? { role: kind, rank: 0 };
+  if (kind !== 'text') return { role: kind, rank: UNNAMED_RANK };
+  // A date with no time, or a number with a unit after it, is no label.
+  const cells = layout.sample.map((row) => row[column]);
+  if (named?.role === 'time' || cells.some((cell) => /^\d+[-/.]\d+[-/.]\d+$/.test(cell)))
+    return { role: 'other', rank: 0 };
+  const isMeasure = cells.every((cell) => /^\W{0,2}\d/.test(cell)) && new Set(cells).size > cells.length / 2;
+  return { role: isMeasure ? 'signal' : 'text', rank: 0 };
+}
+
+/** Whether the first rows of a column rise, but for the odd wrap. */
+function rises({ sample, decimal = '.' }: Layout, column: number): boolean {
+  let [ups, downs, previous] = [0, 0, Number.NaN];
+  for (const row of sample) {
+    const value = parseNumber(row[column] ?? '', decimal) ?? Number.NaN;
+    if (value > previous) ups++;
+    if (value < previous && ++downs > sample.length / 12) return false;
+    previous = value;
+  }
+  return ups > 2 * downs || epochUnit(previous) !== undefined;
+}
+
+/** Settles the columns that may be time or a counter, and finds those that are so without saying it. */
+async function judgeByValues(
+  source: TextSource,
+  layout: Layout,
+  found: Map<number, Finding>,
+  rate?: number,
+): Promise<void> {
+  const { options } = source;
+  const numeric = [...found].filter(([, { role }]) => role === 'signal' || role.startsWith('maybe-'));
+  const rising = numeric.filter(([column]) => rises(layout, column));
+  const hasSignal = numeric.length > rising.length || options.columns !== undefined;
+  const unnamed = (column: number): boolean =>
+    !layout.names ||
+    /^\d*$/.test(layout.names[column]) ||
+    (column === 0 && !/ch|emg|eeg|acc|\d/i.test(layout.names[0]));
+  const suspects = rising.filter(([column, { role }]) =>
+    role === 'signal' ? unnamed(column) && hasSignal && !options.columns : numeric.length > 1 || hasSignal,
+  );
+  for (const [column] of numeric) found.set(column, { role: 'signal', rank: 0 });
+  if (suspects.length === 0) return;
+
+  const columns = suspects.map(([column]) => column);
+  const seen = await survey(source, layout, columns, [], false);
+  for (const [column, { role, rank }] of suspects) {
+    const values = seen.columns.get(column)?.filter(Number.isFinite) ?? new Float64Array();
+    const title = columnTitle(layout, column);
+    if (role === 'signal' && values.length < TELLING_ROWS) continue;
+    const counter = role !== 'maybe-time' && learnCounter(values, role === 'signal' ? 0.9 : 0.6);
+    const isCounter = counter && !epochUnit(values[0]) && (counter.step === 1 || counter.modulus || role !== 'signal');
+    if (isCounter) {
+      if (options.counterColumn === false || options.timeColumn === false) continue;
+      if (role === 'signal') source.warn(`${title} counts the rows. If it is signal, give --no-counter-column.`);
+      found.set(column, { role: 'counter', rank: UNNAMED_RANK });
+      continue;
+    }
+    const falls = values.filter((value, row) => value < values[row - 1]).length;
+    const clock = falls <= values.length / 500 && options.timeColumn !== false ? measureClock(values) : undefined;
+    if (!clock) continue;
+    const hasTime = options.timeColumn !== undefined || [...found.values()].some((other) => other.role === 'time');
+    if (role !== 'maybe-time' && !hasTime && !epochUnit(values[0])) {
+      if (!options.timeUnit && (rate === undefined || !unitForRate(clock.period, rate))) {
+        const advice = `If it is time, give --time-column ${column + 1}; if it is signal, --no-time-column.`;
+        throw new MyoflowError(`${title} only ever rises. ${advice}`);
+      }
+    }
+    if (role !== 'maybe-time') source.warn(`${title} is taken for time. If it is signal, give --no-time-column.`);
+    found.set(column, { role: 'time', rank: role === 'maybe-time' ? rank : UNNAMED_RANK + 1 });
+  }
+}

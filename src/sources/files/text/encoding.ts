@@ -1,0 +1,58 @@
+import { MyoflowError } from '../../../core/errors.js';
+import type { ByteInput } from '../recording.js';
+
+/** The encoding of text that is in UTF-16, by its byte-order mark or by the zero in every other byte. */
+function utf16(head: Uint8Array): string | undefined {
+  if (head[0] === 0xff && head[1] === 0xfe) return 'utf-16le';
+  if (head[0] === 0xfe && head[1] === 0xff) return 'utf-16be';
+  const start = head.subarray(0, 16);
+  if (start.length < 4) return undefined;
+  if (start.every((byte, at) => (at % 2 === 1 ? byte === 0 : byte >= 0x09))) return 'utf-16le';
+  return start.every((byte, at) => (at % 2 === 0 ? byte === 0 : byte >= 0x09)) ? 'utf-16be' : undefined;
+}
+
+/** Text has next to no control characters, though a log may start with the noise of a board that is booting. */
+export function isText(head: Uint8Array): boolean {
+  const start = head.subarray(0, 512);
+  const controls = start.filter((byte) => byte < 0x09 || (byte > 0x0d && byte < 0x1a));
+  return utf16(head) !== undefined || controls.length <= start.length / 40;
+}
+
+/** The input with no byte-order mark, with LF in each line end, and in UTF-8 unless it is in an unnamed code page. */
+export function plainChunks(input: ByteInput, encoding?: string): AsyncIterable<Uint8Array> {
+  const { head } = input;
+  const hasMark = head[0] === 0xef && head[1] === 0xbb && head[2] === 0xbf;
+  const label = hasMark ? 'utf-8' : (utf16(head) ?? encoding);
+  const firstReturn = head.subarray(0, 4096).indexOf(0x0d);
+  const returnsOnly = firstReturn >= 0 && firstReturn < head.length - 2 && !head.includes(0x0a);
+  if (label === undefined && !returnsOnly) return input.chunks();
+  return recoded(input.chunks(), decoderFor(label ?? 'utf-8'), returnsOnly);
+}
+
+function decoderFor(label: string): TextDecoder {
+  try {
+    return new TextDecoder(label);
+  } catch {
+    throw new MyoflowError(`"${label}" is not an encoding. Give --encoding a name such as windows-1250 or shift_jis.`);
+  }
+}
+
+async function* recoded(
+  chunks: AsyncIterable<Uint8Array>,
+  decoder: TextDecoder,
+  returnsOnly: boolean,
+): AsyncGenerator<Uint8Array> {
+  for await (const chunk of chunks) {
+    const text = decoder.decode(chunk, { stream: true });
+    yield Buffer.from(returnsOnly ? text.replaceAll('\r', '\n') : text);
+  }
+}
+
+/** A name or a label as text. What is not UTF-8 is read as Windows-1252, and `onGuess` is told. */
+export function decodeText(bytes: Buffer, from: number, to: number, onGuess: () => void): string {
+  const text = bytes.toString('utf8', from, to);
+  if (!text.includes('\ufffd')) return text;
+  onGuess();
+  // Without `stream`, some versions of Node.js decode this as Latin-1.
+  return new TextDecoder('windows-1252').decode(bytes.subarray(from, to), { stream: true });
+}

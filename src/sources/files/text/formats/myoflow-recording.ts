@@ -1,0 +1,115 @@
+import { finiteParts } from '../../../../core/blocks.js';
+import { causeOf, MyoflowError } from '../../../../core/errors.js';
+import type { SampleBlock, StreamInfo } from '../../../../core/types.js';
+import type { LabelMark, RecordingReader } from '../../recording.js';
+import { COLUMNS, decodeMark, decodeStream, MARK, SIGNATURE, STREAM, VERSION } from '../../recording-format.js';
+import { type CellKind, RowParser, type Rows } from '../row-parser.js';
+import type { TextFormat } from '../text-format.js';
+import { LF, type TextSource } from '../text-source.js';
+
+const MOST_STREAMS = 4096;
+
+/** myoflow's own format, as `recordingSink` writes it. */
+export const myoflowRecording: TextFormat = (source, { lines }) => {
+  const first = lines[0]?.replace(/^"/, '');
+  if (!first?.startsWith(SIGNATURE)) return undefined;
+  const version = Number.parseInt(first.slice(SIGNATURE.length), 10);
+  if (version > VERSION) {
+    throw new MyoflowError(`it is a recording of version ${version}; this myoflow reads up to ${VERSION}. Update it.`);
+  }
+  return open(source);
+};
+
+async function open(source: TextSource): Promise<RecordingReader> {
+  // A stream may first appear anywhere, so a file is searched to its end. A pipe can only show its start.
+  const declared = new Map<string, StreamInfo>();
+  for await (const piece of source.rereadable ? source.read() : source.peek()) {
+    if (piece.length === 0 && declared.size > 0) break;
+    for (let at = piece.indexOf(STREAM); at >= 0; at = piece.indexOf(STREAM, at + 1)) {
+      const end = piece.indexOf(LF, at);
+      if (end >= 0 && (at === 0 || piece[at - 1] === LF)) declare(declared, piece.toString('utf8', at, end));
+    }
+  }
+  const all = [...declared.values()];
+  const streams = all.filter((stream, at) => all.findIndex(({ name }) => name === stream.name) === at);
+  if (streams.length === 0) throw new MyoflowError('the recording ended before its first sample');
+  const { rate } = source.options;
+  if (rate !== undefined && !streams.some((stream) => stream.rate === rate)) {
+    throw new MyoflowError(`it states a rate of ${streams[0].rate} Hz, but --rate is ${rate}. Leave --rate out.`);
+  }
+  const read = (): AsyncGenerator<SampleBlock | LabelMark> => readItems(source, declared);
+  return { format: 'myoflow recording', streams, notes: [`format version ${VERSION}`], read };
+}
+
+function declare(declared: Map<string, StreamInfo>, line: string): { id: number; stream: StreamInfo } {
+  const { id, stream: decoded } = decodeStream(line);
+  const stream = declared.get(line) ?? decoded;
+  if (declared.set(line, stream).size > MOST_STREAMS) throw new MyoflowError(`it has over ${MOST_STREAMS} streams`);
+  return { id, stream };
+}
+
+async function* readItems(
+  source: TextSource,
+  declared: Map<string, StreamInfo>,
+): AsyncGenerator<SampleBlock | LabelMark> {
+  const tables = new Map<string, { stream: StreamInfo; parser: RowParser }>();
+  const note = (text: string, line: number): LabelMark | undefined => {
+    try {
+      if (text.startsWith(MARK)) return decodeMark(text);
+      if (text.startsWith(STREAM)) {
+        const { id, stream } = declare(declared, text);
+        const kinds = new Array<CellKind>(2 + stream.channels.length).fill('number');
+        tables.set(`${id},`, { stream, parser: new RowParser(source, { delimiter: ',', decimal: '.' }, kinds) });
+      } else if (!text.startsWith('#') && !text.startsWith(COLUMNS) && text.trim() !== '') {
+        throw new MyoflowError('this is not a row of any stream declared above it');
+      }
+      return undefined;
+    } catch (error) {
+      throw source.error(line, causeOf(error));
+    }
+  };
+
+  let line = 1;
+  for await (const piece of source.read()) {
+    if (piece[piece.length - 1] !== LF) {
+      source.warn(`line ${line}, the last, is cut short and left out`);
+      return;
+    }
+    const text = piece.toString('latin1');
+    for (let from = 0, to = 0; from < text.length; from = to) {
+      const prefix = /^\d+,/.exec(text.slice(from, from + 8))?.[0] ?? '';
+      const table = tables.get(prefix);
+      do to = text.indexOf('\n', to) + 1;
+      while (table && text.startsWith(prefix, to));
+      if (!table) {
+        const mark = note(piece.toString('utf8', from, to - 1), line++);
+        if (mark) yield mark;
+        continue;
+      }
+      const { stream, parser } = table;
+      parser.line = line;
+      const rows = parser.parse(piece.subarray(from, to));
+      if (parser.short) throw source.error(parser.short.line, parser.short.message);
+      yield* blocksOf(stream, rows, (row) => source.error(line + row, 'the index is not a whole number from 0 on'));
+      line = parser.line;
+    }
+  }
+}
+
+/** A block for each run of consecutive indices. */
+function* blocksOf(stream: StreamInfo, rows: Rows, badIndex: (row: number) => Error): Generator<SampleBlock> {
+  const { count, cells, hasMissing } = rows;
+  const channels = stream.channels.length;
+  const width = 2 + channels;
+  for (let from = 0, to = 0; from < count; from = to) {
+    const start = cells[from * width + 1];
+    if (!Number.isSafeInteger(start) || start < 0) throw badIndex(from);
+    while (to < count && cells[to * width + 1] === start + to - from) to++;
+    const data = new Float64Array((to - from) * channels);
+    for (let row = from, at = 0; row < to; row++) {
+      for (let c = 0; c < channels; c++) data[at++] = cells[row * width + 2 + c];
+    }
+    const block = { stream, start, length: to - from, data };
+    yield* hasMissing ? finiteParts(block) : [block];
+  }
+}

@@ -1,0 +1,129 @@
+import { MyoflowError } from '../../../core/errors.js';
+import { LIMITS } from '../../../core/limits.js';
+import { filledWidth, isComment, isMissing, isNumber, quote, type Syntax, splitCells } from './cells.js';
+import { findDecimal, findDelimiter, isValue } from './find-syntax.js';
+import { findHeader, isNumberedHeader } from './header.js';
+import type { Head, TextSource } from './text-source.js';
+
+/** Where a table starts in a text, and how it is written. */
+export interface Layout extends Syntax {
+  /** The lines above the first row, the header among them. */
+  readonly preamble: readonly string[];
+  readonly width: number;
+  /** One for each column, if there is a header. */
+  readonly names?: readonly string[];
+  readonly units?: readonly string[];
+  /** The first rows, as text. */
+  readonly sample: readonly (readonly string[])[];
+  /** For a text that is not quite a table: turns each of its lines into a row in this syntax, or into nothing. */
+  readonly rewrite?: (line: string) => string;
+}
+
+export const FIRST_LOOK_LINES = 16;
+const MOST_LINES = 16_384;
+
+/** `Subject: 3` or `Start time: 10:42`, as tools write above a table. */
+const PROPERTY = /^"?[A-Za-z][^,;\t:]*:\s/;
+
+/** Whether a slow pipe has shown a line that may be a row. */
+export function hasRow(lines: readonly string[]): boolean {
+  return lines.some(
+    (line) => !isComment(line) && /^[\s"[(]*[-+.]?\d|[,;\t]\s*[-+.]?\d+[\d.]*\s*(?:[,;\t]|$)/.test(line),
+  );
+}
+
+/** Finds the table in a text, looking further for as long as all that it sees may be above the table. */
+export async function findLayout(source: TextSource, firstLook: Head): Promise<Layout> {
+  let head = firstLook;
+  for (let count = FIRST_LOOK_LINES; ; ) {
+    const layout = layoutOf(source, head);
+    const seenAll = head.complete || count >= MOST_LINES;
+    if (layout && (seenAll || source.slow || layout.preamble.length <= count / 2)) return layout;
+    if (seenAll) throw new MyoflowError(noTable(head.lines));
+    const seen = head.lines.length;
+    count = Math.max(count, seen * 4);
+    head = await source.head(count, (lines) => hasRow(lines.slice(seen)));
+  }
+}
+
+function noTable(lines: readonly string[]): string {
+  const first = lines.find((line) => line.trim() !== '');
+  if (first === undefined) return 'it is empty';
+  const advice = 'If it is a table, give --delimiter.';
+  return `found no rows of numbers; it starts with ${quote(first)}. ${advice}`;
+}
+
+function layoutOf(source: TextSource, head: Head): Layout | undefined {
+  const { options } = source;
+  const content = [...head.lines.keys()].filter((at) => /[^\s,;|"]/.test(head.lines[at]) && !isComment(head.lines[at]));
+  const numeric = content.filter((at) => /(?:^|[^\w.])\.?\d/.test(head.lines[at]) && !PROPERTY.test(head.lines[at]));
+  if (head.unended && numeric.length > 2 && numeric.at(-1) === head.lines.length - 1) numeric.pop();
+  if (numeric.length === 0) return undefined;
+  // What stands above a table can look like anything, so the later lines tell what a row is.
+  const later = numeric.slice(numeric.length > 4 ? numeric.length >> 1 : 0);
+  const syntax = findDelimiter(
+    later.map((at) => head.lines[at]),
+    options,
+  );
+  const cells = head.lines.map((line) => splitCells(line, syntax));
+  const typical = commonestWidth(later.map((at) => cells[at]).filter((row) => row.some(isValue)));
+  if (typical.length === 0) return undefined;
+  const valued = [...typical[0].keys()].filter((column) => typical.some((row) => isValue(row[column])));
+  const isRow = (at: number): boolean => {
+    const present = valued.map((column) => cells[at][column] ?? '').filter((cell) => !isMissing(cell));
+    if (present.length === 0) return cells[at].length >= typical[0].length && cells[at].every(isMissing);
+    return present.filter(isValue).length > present.length / 2;
+  };
+
+  let [start, second, third] = firstThree(content, isRow);
+  if (start === undefined) return undefined;
+  if (start === content[0] && cells[start].length < valued.length && cells[second]?.length >= valued.length) {
+    source.warn(`line ${start + 1} is shorter than the rows below it, and is left out`);
+    [start, second] = [second, third];
+  }
+  const hasTextAbove = start !== content[0] && filledWidth(cells[content[content.indexOf(start) - 1]]) >= valued.length;
+  if (!hasTextAbove && (options.header ?? isNumberedHeader(cells[start], cells[second]))) {
+    if (!options.header) source.warn(`line ${start + 1} numbers the columns. If it is a sample, give --no-header.`);
+    start++;
+  }
+
+  const rows = content
+    .filter((at) => at >= start && (at <= (numeric.at(-1) ?? 0) || !head.unended))
+    .map((at) => cells[at]);
+  const sample = commonestWidth(rows);
+  if (sample.length === 0) return undefined;
+  if (sample[0].length > 2 * LIMITS.channels) {
+    throw source.error(
+      start + 1,
+      `${sample[0].length} values; the limit is ${LIMITS.channels} channels, a column each`,
+    );
+  }
+  const preamble = head.lines.slice(0, start);
+  const { width, names, units } = findHeader(source, preamble, syntax, sample);
+  if (!names && syntax.delimiter === ',' && options.delimiter === undefined) refuseSplitDecimals(sample);
+  const decimal = options.decimal ?? findDecimal(sample, syntax.delimiter);
+  return { ...syntax, decimal, preamble, width, names, units, sample };
+}
+
+function firstThree(lines: readonly number[], isRow: (at: number) => boolean): number[] {
+  const first = lines.findIndex(isRow);
+  return first < 0 ? [] : lines.slice(first, first + 3);
+}
+
+/** The rows of the commonest width; in a tie, of the width that comes first. */
+function commonestWidth(rows: readonly string[][]): string[][] {
+  const byWidth = new Map<number, string[][]>();
+  for (const row of rows) byWidth.get(row.length)?.push(row) ?? byWidth.set(row.length, [row]);
+  return [...byWidth.values()].reduce((best, same) => (same.length > best.length ? same : best), []);
+}
+
+/** `-0,042` is one number. As two, it would be read without complaint. */
+function refuseSplitDecimals(sample: readonly (readonly string[])[]): void {
+  const inPairs = (row: readonly string[]): boolean =>
+    row.length % 2 === 0 &&
+    row.every((cell, column) => isNumber(cell) && (column % 2 ? /^\d+(e-?\d+)?$/i : /^-?\d+$/).test(cell));
+  const telling = sample.find((row) => row.some((cell, column) => (column % 2 ? /^0\d/.test(cell) : cell === '-0')));
+  if (!telling || !sample.every(inPairs)) return;
+  const advice = 'For one column with decimal commas give --decimal , and for whole numbers --delimiter ,';
+  throw new MyoflowError(`the commas in ${quote(telling.join(','))} may be decimal marks. ${advice}`);
+}

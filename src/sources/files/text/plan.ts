@@ -1,0 +1,102 @@
+import { MyoflowError } from '../../../core/errors.js';
+import { suggest } from '../../../core/suggest.js';
+import type { Column, ReadOptions } from '../recording.js';
+import { splitUnit, type TimeUnit } from './column-names.js';
+import type { Layout } from './layout.js';
+
+/** One stream in a table. Columns count from 0. */
+export interface StreamPlan {
+  readonly name?: string;
+  readonly columns: readonly number[];
+  /** One for each column. By default, what the header says. */
+  readonly channels?: readonly string[];
+  readonly units?: readonly string[];
+  /** The rate that the file states. */
+  readonly rate?: number;
+  readonly time?: number;
+  readonly counter?: number;
+  /** Seconds from the start of the recording to the first row. */
+  readonly delay?: number;
+  /** The stream has fewer samples than the table has rows, so empty cells at its end are no loss. */
+  readonly endsEarly?: boolean;
+  /** The device sends zeros between its readings, which stand for the last reading. */
+  readonly holdsOverZeros?: boolean;
+}
+
+/** What a format makes of the columns of a table. */
+export interface TablePlan {
+  readonly format: string;
+  /** The main signal first. */
+  readonly streams: readonly StreamPlan[];
+  readonly label?: number;
+  readonly rep?: number;
+  readonly timeUnit?: TimeUnit;
+  /** The rate of the device that writes this format, taken if the timestamps roughly agree. */
+  readonly deviceRate?: number;
+  /** Seconds by which the delay of the device's link shifts with no loss. */
+  readonly linkJitter?: number;
+  readonly notes?: readonly string[];
+}
+
+export function range(from: number, to: number): number[] {
+  return Array.from({ length: Math.max(0, to - from) }, (_, at) => from + at);
+}
+
+/** The columns whose names match. */
+export function columnsNamed({ names = [] }: Layout, pattern: RegExp): number[] {
+  return [...names.keys()].filter((column) => pattern.test(names[column]));
+}
+
+/** For messages: `column "time"` or `column 3`. */
+export function columnTitle({ names }: Layout, column: number): string {
+  return names?.[column] ? `column "${names[column]}"` : `column ${column + 1}`;
+}
+
+/** The place, from 0, of a column that the option `flag` gives. */
+export function findColumn({ names = [], width }: Layout, column: Column, flag: string): number {
+  const named = names.findIndex((name) => name === column || splitUnit(name).name === column);
+  const found = named >= 0 ? named : Number(column) - 1;
+  if (Number.isInteger(found) && found >= 0 && found < width) return found;
+  const byName = names.length > 0 && Number.isNaN(found);
+  const fix = byName ? suggest(String(column), names) : `Give a number from 1 to ${width}.`;
+  throw new MyoflowError(`${flag}: there is no column ${JSON.stringify(column)}. ${fix}`);
+}
+
+type Chosen = Partial<Record<'time' | 'counter' | 'label' | 'rep', number>>;
+
+/** The roles that options settle. A role that is said to be absent is present with the value undefined. */
+export function chosenColumns(layout: Layout, options: ReadOptions): Chosen {
+  const chosen: Chosen = {};
+  for (const role of ['time', 'counter', 'label', 'rep'] as const) {
+    const given = options[`${role}Column`];
+    if (given !== undefined) chosen[role] = given === false ? undefined : findColumn(layout, given, `--${role}-column`);
+  }
+  return chosen;
+}
+
+/** The plan as the options change it. */
+export function applyOptions(plan: TablePlan, layout: Layout, options: ReadOptions): TablePlan {
+  const chosen = chosenColumns(layout, options);
+  const { label, rep } = { label: plan.label, rep: plan.rep, ...chosen };
+  const taken = Object.values(chosen);
+  const wanted = options.columns?.map((column) => findColumn(layout, column, '--columns'));
+  const owner = (column: number): StreamPlan =>
+    plan.streams.find(({ columns }) => columns.includes(column)) ?? plan.streams[0];
+  const streams = plan.streams.map((stream): StreamPlan => {
+    const own = wanted?.filter((column) => owner(column) === stream);
+    const columns = own ?? stream.columns.filter((column) => !taken.includes(column));
+    const headings = columns.map((column) => splitUnit(layout.names?.[column] ?? ''));
+    const places = columns.map((column) => stream.columns.indexOf(column));
+    const channels = headings.map(({ name }, c) => stream.channels?.[places[c]] ?? (/^\d+$/.test(name) ? '' : name));
+    const units = headings.map(({ unit }, c) => stream.units?.[places[c]] ?? (unit || unitBelow(layout, columns[c])));
+    const { time, counter } = { time: stream.time, counter: stream.counter, ...chosen };
+    return { ...stream, time, counter, columns, channels, units: units.some(Boolean) ? units : undefined };
+  });
+  const filled = streams.filter(({ columns }) => columns.length > 0);
+  if (filled.length === 0) throw new MyoflowError('none of its columns is signal. Choose them with --columns.');
+  return { ...plan, streams: filled, label, rep, timeUnit: options.timeUnit ?? plan.timeUnit };
+}
+
+function unitBelow({ units }: Layout, column: number): string {
+  return units?.[column]?.replace(/^[[(-]|[\])]$/g, '') ?? '';
+}

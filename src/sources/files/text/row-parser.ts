@@ -1,0 +1,145 @@
+import { binary } from '../../../math/kernels/generated/rows.js';
+import { Kernel } from '../../../math/kernels/kernel.js';
+import { DateReader } from '../../../math/timestamps/parse-date.js';
+import { cellText, filledWidth, isComment, isMissing, parseNumber, quote, type Syntax, splitCells } from './cells.js';
+import { doubtfulNumber } from './find-syntax.js';
+import { LF, type TextSource } from './text-source.js';
+
+/** What a column holds. A `word` is a label, and may be a number; an `unused` cell may hold anything. */
+export type CellKind = 'number' | 'time' | 'word' | 'unused';
+
+/** Parsed rows. */
+export interface Rows {
+  readonly count: number;
+  /** Row after row. A cell with no finite number is NaN. */
+  readonly cells: Float64Array;
+  /** The text of the `word` cells that are not numbers, by their place in `cells`. */
+  readonly words: ReadonlyMap<number, string>;
+  /** Whether a `number` cell is NaN. */
+  readonly hasMissing: boolean;
+}
+
+interface Functions {
+  setSyntax(delimiter: number, decimal: number, bracketed: boolean): void;
+  parseRows(at: number, end: number, width: number, cells: number, deferred: number, counts: number): void;
+}
+
+const NO_BYTE = 256;
+let kernel: Kernel<Functions> | undefined;
+
+/** Parses successive lines of one table. The kernel reads the simple numbers, and leaves the other cells to this. */
+export class RowParser {
+  /** The number of the next line. */
+  line = 1;
+  /** A line with too few values: an error if a row follows it, and else a cut last line. */
+  short?: { readonly line: number; readonly message: string };
+  private decimal: Syntax['decimal'];
+  private readonly dates: DateReader[] = [];
+
+  constructor(
+    private readonly source: TextSource,
+    private readonly syntax: Syntax,
+    private readonly kinds: readonly CellKind[],
+  ) {
+    this.decimal = syntax.decimal;
+  }
+
+  /** `piece` ends in a line end. */
+  parse(piece: Buffer): Rows {
+    kernel ??= new Kernel<Functions>(binary);
+    const width = this.kinds.length;
+    // Each cell takes at least one byte, and the kernel reads up to eight bytes ahead.
+    const mostCells = piece.length + width;
+    const counts = kernel.base;
+    const text = counts + 16;
+    const cellsAt = text + ((piece.length + 23) & ~7);
+    const deferredAt = cellsAt + 8 * mostCells;
+    kernel.reserve(deferredAt + 12 * mostCells - counts);
+    const { f64, i32, run } = kernel;
+    new Uint8Array(f64.buffer).set(piece, text);
+    i32[counts / 4 + 3] = 0;
+    const { delimiter, bracketed = false } = this.syntax;
+    const decimal = this.decimal === undefined || this.decimal === delimiter ? NO_BYTE : this.decimal.charCodeAt(0);
+    run.setSyntax(delimiter.charCodeAt(0), decimal, bracketed);
+    run.parseRows(text, text + piece.length, width, cellsAt, deferredAt, counts);
+    const [count, deferredCount, lines, lastRow] = i32.subarray(counts / 4, counts / 4 + 4);
+    if (this.short && count > 0) throw this.source.error(this.short.line, this.short.message);
+
+    const cells = f64.slice(cellsAt / 8, cellsAt / 8 + count * width);
+    // A copy, since a notice's handler may parse another file.
+    const deferred = i32.slice(deferredAt / 4, deferredAt / 4 + 3 * deferredCount);
+    const words = new Map<number, string>();
+    let hasMissing = false;
+    for (let at = 0; at < deferred.length; at += 3) {
+      const cell = deferred[at];
+      const from = deferred[at + 1] - text;
+      const to = deferred[at + 2] - text;
+      const kind = this.kinds[cell % width];
+      if (cell < 0) this.ragged(piece, from, to, from + text < lastRow);
+      else if (kind === 'word') words.set(cell, this.word(this.textAt(piece, from, to)));
+      else if (kind !== 'unused') {
+        cells[cell] = this.value(piece, from, to, cell % width);
+        hasMissing ||= Number.isNaN(cells[cell]);
+      }
+    }
+    this.line += lines;
+    return { count, cells, words, hasMissing };
+  }
+
+  private textAt(piece: Buffer, from: number, to: number): string {
+    const raw = this.source.decode(piece, from, to);
+    return cellText(this.syntax.bracketed ? raw.replace(/[\])]/g, '').replace(/^'(.*)'\s*$/, '$1') : raw);
+  }
+
+  private word(text: string): string {
+    const number = parseNumber(text, this.decimal ?? '.');
+    if (number !== undefined) return String(number);
+    return /^(?:nan|NaN|NA|N\/A|#N\/A|null|NULL|<NA>)$/.test(text) ? '' : text;
+  }
+
+  private value(piece: Buffer, from: number, to: number, column: number): number {
+    const text = this.textAt(piece, from, to);
+    if (this.kinds[column] === 'time') {
+      this.dates[column] ??= new DateReader();
+      const seconds = this.dates[column].read(text);
+      if (!Number.isNaN(seconds)) return seconds;
+    }
+    const number = this.decimal ? parseNumber(text, this.decimal) : this.firstFraction(text);
+    if (number !== undefined) return Number.isFinite(number) ? number : Number.NaN;
+    if (isMissing(text)) return Number.NaN;
+    const otherMark = parseNumber(text, this.decimal === ',' ? '.' : ',') !== undefined;
+    const advice = otherMark
+      ? `Other numbers here have "${this.decimal}" as their decimal mark; see --decimal.`
+      : 'If the column is not signal, give --label-column or --columns.';
+    const message = `${quote(text)} in column ${column + 1} is not a number. ${advice}`;
+    throw this.source.error(this.lineAt(piece, from), message);
+  }
+
+  /** Until a number shows the decimal mark, it can be either. */
+  private firstFraction(text: string): number | undefined {
+    const [point, comma] = [parseNumber(text, '.'), parseNumber(text, ',')];
+    if (point === comma) return point;
+    if (point !== undefined && comma !== undefined) {
+      this.decimal = this.syntax.delimiter === ';' ? ',' : '.';
+      if (!text.includes(this.decimal)) throw doubtfulNumber(text);
+    } else this.decimal = point === undefined ? ',' : '.';
+    return this.decimal === '.' ? point : comma;
+  }
+
+  private ragged(piece: Buffer, from: number, to: number, beforeRow: boolean): void {
+    const text = this.source.decode(piece, from, to);
+    if (isComment(text) || text.replaceAll('\x1a', '').trim() === '') return;
+    if (this.short) throw this.source.error(this.short.line, this.short.message);
+    const cells = splitCells(text, this.syntax);
+    const width = this.kinds.length;
+    const found = cells.length < width ? cells.length : filledWidth(cells);
+    const line = this.lineAt(piece, from);
+    const message = `${found} ${found === 1 ? 'value' : 'values'}, expected ${width}`;
+    if (beforeRow || found > width) throw this.source.error(line, message);
+    this.short = { line, message };
+  }
+
+  private lineAt(piece: Buffer, offset: number): number {
+    return this.line + piece.subarray(0, offset).filter((byte) => byte === LF).length;
+  }
+}

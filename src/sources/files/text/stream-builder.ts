@@ -1,0 +1,151 @@
+import { finiteParts } from '../../../core/blocks.js';
+import { formatSeconds } from '../../../core/duration.js';
+import { MyoflowError } from '../../../core/errors.js';
+import type { SampleBlock, StreamInfo } from '../../../core/types.js';
+import { RESTART } from '../../../math/timestamps/counter.js';
+import { Timeline } from '../../../math/timestamps/timeline.js';
+import type { LabelMark } from '../recording.js';
+import type { StreamPlan, TablePlan } from './plan.js';
+import type { Rows } from './row-parser.js';
+import type { TextSource } from './text-source.js';
+import type { Timing } from './timing.js';
+
+/** The gap left where a clock or a counter starts again: long enough that no window or filter spans it. */
+const RESTART_SECONDS = 1;
+
+type Item = SampleBlock | LabelMark;
+
+/** Turns the rows of a table into the blocks of one of its streams, and the marks of the label columns it is given. */
+export class StreamBuilder {
+  /** The index of the next row. */
+  private index: number;
+  /** Where the last block ended. */
+  private end: number;
+  private row = 0;
+  private readonly timeline?: Timeline;
+  private readonly waiting: Rows[] = [];
+  private readonly held: Float64Array;
+  private mark?: LabelMark;
+
+  constructor(
+    private readonly source: TextSource,
+    private readonly width: number,
+    readonly plan: StreamPlan,
+    private readonly timing: Timing,
+    readonly stream: StreamInfo,
+    private readonly labels: Pick<TablePlan, 'label' | 'rep'>,
+  ) {
+    this.index = Math.round((plan.delay ?? 0) * stream.rate);
+    this.end = this.index;
+    this.held = new Float64Array(plan.columns.length);
+    if (timing.clock || timing.counter) this.timeline = new Timeline(timing.clock, timing.counter);
+  }
+
+  /** How far the stream has been read. */
+  get seconds(): number {
+    return this.index / this.stream.rate;
+  }
+
+  /** The items that these rows complete. */
+  add(rows: Rows): Item[] {
+    const { timeline, width } = this;
+    const { time, counter } = this.plan;
+    for (let at = 0; timeline && at < rows.cells.length; at += width) {
+      const stamp = time === undefined ? Number.NaN : rows.cells[at + time] * this.timing.seconds;
+      timeline.push(stamp, counter === undefined ? Number.NaN : rows.cells[at + counter]);
+    }
+    this.waiting.push(rows);
+    return this.release(false);
+  }
+
+  finish(): Item[] {
+    const items = this.release(true);
+    if (!this.plan.endsEarly) this.reportLoss(this.index);
+    return items;
+  }
+
+  private release(ended: boolean): Item[] {
+    const items: Item[] = [];
+    this.timeline?.settle(ended);
+    const { settled, skips } = this.timeline ?? { settled: Number.POSITIVE_INFINITY, skips: [] };
+    let taken = 0;
+    while (this.waiting.length > 0 && this.row + this.waiting[0].count <= settled) {
+      const [rows] = this.waiting.splice(0, 1);
+      let from = 0;
+      for (; taken < skips.length && skips[taken].row < this.row + rows.count; taken++) {
+        const to = skips[taken].row - this.row;
+        this.place(rows, from, to, items);
+        this.skip(skips[taken].missing);
+        from = to;
+      }
+      this.place(rows, from, rows.count, items);
+      this.row += rows.count;
+    }
+    skips.splice(0, taken);
+    return items;
+  }
+
+  private skip(missing: number): void {
+    if (missing === RESTART) {
+      this.reportLoss(this.index);
+      const message = `${this.source.name}: time or the counter starts again at ${formatSeconds(this.seconds)}`;
+      this.source.options.onNotice?.({ type: 'warning', message: `${message}; a gap of 1 s marks the place` });
+      this.index += Math.ceil(RESTART_SECONDS * this.stream.rate);
+      this.end = this.index;
+    } else if (Number.isSafeInteger(2 * (this.index + missing))) this.index += missing;
+    else throw new MyoflowError(`time or the counter leaps beyond any real length at ${formatSeconds(this.seconds)}`);
+  }
+
+  private place(rows: Rows, from: number, to: number, items: Item[]): void {
+    if (from === to) return;
+    if (this.labels.label !== undefined || this.labels.rep !== undefined) this.addMarks(rows, from, to, items);
+    const block = { stream: this.stream, start: this.index, length: to - from, data: this.values(rows, from, to) };
+    for (const part of rows.hasMissing ? finiteParts(block) : [block]) {
+      this.reportLoss(part.start);
+      this.end = part.start + part.length;
+      items.push(part);
+    }
+    this.index += block.length;
+  }
+
+  private values({ cells }: Rows, from: number, to: number): Float64Array {
+    const { width, held } = this;
+    const { columns, holdsOverZeros } = this.plan;
+    const count = columns.length;
+    if (count === width && columns.every((column, c) => column === c)) return cells.subarray(from * width, to * width);
+    const data = new Float64Array((to - from) * count);
+    for (let row = from, at = 0; row < to; row++) {
+      for (let c = 0; c < count; c++) data[at++] = cells[row * width + columns[c]];
+    }
+    for (let at = 0; holdsOverZeros && at < data.length; at += count) {
+      const sample = data.subarray(at, at + count);
+      if (sample.every((value) => value === 0)) sample.set(held);
+      else if (sample.every(Number.isFinite)) held.set(sample);
+    }
+    return data;
+  }
+
+  private addMarks({ cells, words }: Rows, from: number, to: number, items: Item[]): void {
+    const textAt = (row: number, column?: number): string | undefined => {
+      if (column === undefined) return undefined;
+      const cell = row * this.width + column;
+      return Number.isNaN(cells[cell]) ? words.get(cell) || undefined : String(cells[cell]);
+    };
+    for (let row = from; row < to; row++) {
+      const label = textAt(row, this.labels.label) ?? null;
+      const rep = textAt(row, this.labels.rep);
+      if (this.mark?.label === label && this.mark.rep === rep) continue;
+      this.mark = { t: (this.index + row - from) / this.stream.rate, label, ...(rep !== undefined && { rep }) };
+      items.push(this.mark);
+    }
+  }
+
+  private reportLoss(until: number): void {
+    const samples = until - this.end;
+    if (samples <= 0) return;
+    const { name, rate } = this.stream;
+    const what = `${samples} ${samples === 1 ? 'sample' : 'samples'} of "${name}" missing or unreadable`;
+    const message = `${this.source.name}: ${what} at ${formatSeconds(this.end / rate)}`;
+    this.source.options.onNotice?.({ type: 'lost', stream: name, samples, message });
+  }
+}

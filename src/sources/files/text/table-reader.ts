@@ -1,0 +1,78 @@
+import { DEFAULT_STREAM, streamInfo } from '../../../core/blocks.js';
+import type { SampleBlock } from '../../../core/types.js';
+import type { LabelMark, RecordingReader } from '../recording.js';
+import { describeSyntax } from './find-syntax.js';
+import type { Layout } from './layout.js';
+import { applyOptions, columnTitle, type TablePlan } from './plan.js';
+import { readRows } from './read-rows.js';
+import type { CellKind } from './row-parser.js';
+import { StreamBuilder } from './stream-builder.js';
+import { survey } from './survey.js';
+import type { TextSource } from './text-source.js';
+import { findTiming } from './timing.js';
+
+type Items = (SampleBlock | LabelMark)[];
+
+/** The reader behind every format that is a table: the format says what the columns are, and this does the rest. */
+export async function openTable(source: TextSource, layout: Layout, formatPlan: TablePlan): Promise<RecordingReader> {
+  const plan = applyOptions(formatPlan, layout, source.options);
+  const [main] = plan.streams;
+  const timed = [...new Set(plan.streams.flatMap(({ time, counter }) => [time, counter]))].filter(
+    (c) => c !== undefined,
+  );
+  const seen =
+    timed.length > 0 ? await survey(source, layout, timed, main.columns, main.time !== undefined) : undefined;
+  const timings = plan.streams.map((stream) => findTiming(source, layout, plan, stream, seen));
+  const names = uniqueNames(plan.streams.map(({ name }) => name ?? DEFAULT_STREAM));
+  const streams = plan.streams.map(({ channels = [], units }, s) =>
+    streamInfo({ name: names[s], rate: timings[s].rate, channels, units }),
+  );
+
+  async function* pass(builders: readonly StreamBuilder[]): AsyncGenerator<Items> {
+    const kinds = new Array<CellKind>(layout.width).fill('unused');
+    for (const column of [plan.label, plan.rep]) if (column !== undefined) kinds[column] = 'word';
+    for (const column of timed) kinds[column] = 'time';
+    for (const builder of builders) for (const column of builder.plan.columns) kinds[column] = 'number';
+    for await (const rows of readRows(source, source.read(), layout, kinds)) {
+      yield builders.flatMap((builder) => builder.add(rows));
+    }
+    yield builders.flatMap((builder) => builder.finish());
+  }
+
+  async function* read(): AsyncGenerator<SampleBlock | LabelMark> {
+    const builders = plan.streams.map(
+      (stream, s) => new StreamBuilder(source, layout.width, stream, timings[s], streams[s], s === 0 ? plan : {}),
+    );
+    // A slower stream in the same rows runs ever further ahead in time, so each rate gets its own pass over a file.
+    const rates = [...new Set(streams.map(({ rate }) => rate))];
+    const groups = source.rereadable ? rates.map((rate) => builders.filter((b) => b.stream.rate === rate)) : [builders];
+    const passes = groups.map((group) => ({ first: group[0], batches: pass(group) }));
+    try {
+      while (passes.length > 0) {
+        const behind = passes.reduce((a, b) => (b.first.seconds < a.first.seconds ? b : a));
+        const next = await behind.batches.next();
+        if (next.done) passes.splice(passes.indexOf(behind), 1);
+        else for (const item of next.value) yield item;
+      }
+    } finally {
+      for (const { batches } of passes) await batches.return(undefined);
+    }
+  }
+
+  const notes = [
+    ...(layout.rewrite || layout.width === 1 ? [] : [describeSyntax(layout)]),
+    ...timings[0].notes,
+    ...(plan.label === undefined ? [] : [`labels from ${columnTitle(layout, plan.label)}`]),
+    ...(plan.rep === undefined ? [] : [`repetitions from ${columnTitle(layout, plan.rep)}`]),
+    ...(plan.notes ?? []),
+  ];
+  return { format: plan.format, streams, startTime: timings[0].startTime, notes, read };
+}
+
+/** `emg`, `emg2`, `emg3`. */
+function uniqueNames(names: readonly string[]): string[] {
+  return names.map((name, at) => {
+    const earlier = names.slice(0, at).filter((other) => other === name).length;
+    return earlier === 0 ? name : `${name}${earlier + 1}`;
+  });
+}

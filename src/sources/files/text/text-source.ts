@@ -1,0 +1,151 @@
+import { MyoflowError } from '../../../core/errors.js';
+import { LIMITS } from '../../../core/limits.js';
+import type { ByteInput, ReadOptions } from '../recording.js';
+import { decodeText, plainChunks } from './encoding.js';
+
+export const LF = 0x0a;
+const NOTHING = Buffer.alloc(0);
+/** How long a pipe is given to show more than the least that is needed to read it. */
+const PATIENCE_MS = 250;
+const PEEK_BYTES = 16 << 20;
+
+/** The first lines of a text, without their line ends. */
+export interface Head {
+  readonly lines: readonly string[];
+  /** Whether there are no more. */
+  readonly complete: boolean;
+  /** Whether the last of `lines` has no line end. */
+  readonly unended: boolean;
+}
+
+/**
+ * A text as pieces that each hold whole lines, but for a last piece that holds a line with no line end. Its start can
+ * be looked at before it is read, also in a pipe.
+ */
+export class TextSource {
+  readonly name: string;
+  readonly rereadable: boolean;
+  /** Set once a pipe has kept a peek waiting: make do with what has come. */
+  slow = false;
+  private readonly kept: Buffer[] = [];
+  private readonly warned = new Set<string>();
+  private pipe?: AsyncGenerator<Buffer>;
+  private pending?: Promise<IteratorResult<Buffer>>;
+  private waitedMs = 0;
+
+  constructor(
+    private readonly input: ByteInput,
+    readonly options: ReadOptions,
+  ) {
+    this.name = input.name;
+    this.rereadable = input.rereadable;
+  }
+
+  error(line: number, message: string): MyoflowError {
+    return new MyoflowError(`${this.name} line ${line}: ${message}`);
+  }
+
+  /** Each message is given once, however often its cause is read. */
+  warn(message: string): void {
+    if (this.warned.has(message)) return;
+    this.warned.add(message);
+    this.options.onNotice?.({ type: 'warning', message: `${this.name}: ${message}` });
+  }
+
+  decode(piece: Buffer, from: number, to: number): string {
+    return decodeText(piece, from, to, () =>
+      this.warn('its text is not UTF-8, and is read as Windows-1252. Name another code page with --encoding.'),
+    );
+  }
+
+  /** All of the text; of a pipe, only once. */
+  read(): AsyncGenerator<Buffer> {
+    return this.rereadable ? this.pieces() : this.drain();
+  }
+
+  /** The start of the text, which stays to be read. An empty piece says that a pipe has turned out to be `slow`. */
+  async *peek(): AsyncGenerator<Buffer> {
+    for (let at = 0, bytes = 0; bytes < PEEK_BYTES; at++) {
+      if (at === this.kept.length) {
+        if (this.rereadable && at > 0) return yield* this.peekFile(bytes);
+        if (!this.rereadable && at > 0 && (this.slow || (await this.keepsWaiting()))) yield NOTHING;
+        const next = await (this.rereadable ? this.firstPiece() : this.nextOfPipe());
+        if (next.done) return;
+        this.pending = undefined;
+        this.kept.push(next.value);
+      }
+      bytes += this.kept[at].length;
+      yield this.kept[at];
+    }
+  }
+
+  /** Up to `count` lines. Of a slow pipe, as few as `enough` accepts. */
+  async head(count: number, enough: (lines: readonly string[]) => boolean): Promise<Head> {
+    const lines: string[] = [];
+    for await (const piece of this.peek()) {
+      for (let from = 0; from < piece.length; ) {
+        const end = piece.indexOf(LF, from);
+        lines.push(this.decode(piece, from, end < 0 ? piece.length : end).replace(/\r{1,2}$/, ''));
+        if (end < 0) return { lines, complete: true, unended: true };
+        if (lines.length === count) return { lines, complete: false, unended: false };
+        from = end + 1;
+      }
+      if (piece.length === 0 && enough(lines)) return { lines, complete: false, unended: false };
+    }
+    return { lines, complete: true, unended: false };
+  }
+
+  private async firstPiece(): Promise<IteratorResult<Buffer>> {
+    for await (const value of this.pieces()) return { value };
+    return { done: true, value: undefined };
+  }
+
+  private async *peekFile(skipped: number): AsyncGenerator<Buffer> {
+    let bytes = 0;
+    for await (const piece of this.pieces()) {
+      if (bytes >= skipped) yield piece;
+      bytes += piece.length;
+      if (bytes >= PEEK_BYTES) return;
+    }
+  }
+
+  private nextOfPipe(): Promise<IteratorResult<Buffer>> {
+    this.pipe ??= this.pieces();
+    this.pending ??= this.pipe.next();
+    return this.pending;
+  }
+
+  private async keepsWaiting(): Promise<boolean> {
+    const since = performance.now();
+    await new Promise<void>((resolve) => {
+      const timer = setTimeout(resolve, Math.max(0, PATIENCE_MS - this.waitedMs));
+      const arrived = (): void => resolve(clearTimeout(timer));
+      this.nextOfPipe().then(arrived, arrived);
+    });
+    this.waitedMs += performance.now() - since;
+    this.slow = this.waitedMs >= PATIENCE_MS - 2;
+    return this.slow;
+  }
+
+  private async *drain(): AsyncGenerator<Buffer> {
+    yield* this.kept.splice(0);
+    for (let next = await this.nextOfPipe(); !next.done; next = await this.nextOfPipe()) {
+      this.pending = undefined;
+      yield next.value;
+    }
+  }
+
+  private async *pieces(): AsyncGenerator<Buffer> {
+    let rest: Buffer = NOTHING;
+    for await (const chunk of plainChunks(this.input, this.options.encoding)) {
+      const bytes = Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
+      const end = bytes.lastIndexOf(LF) + 1;
+      if (rest.length + (end > 0 ? bytes.indexOf(LF) : bytes.length) > LIMITS.lineBytes) {
+        throw new MyoflowError(`a line is longer than ${LIMITS.lineBytes} bytes. A row must be one sample.`);
+      }
+      if (end > 0) yield rest.length > 0 ? Buffer.concat([rest, bytes.subarray(0, end)]) : bytes.subarray(0, end);
+      rest = end > 0 ? bytes.subarray(end) : Buffer.concat([rest, bytes]);
+    }
+    if (rest.length > 0) yield rest;
+  }
+}
