@@ -67,7 +67,9 @@ export class SerialOutlet<Item> implements Outlet<Item> {
   }
 
   write(item: Item): void {
-    const waiting = this.encode(item);
+    const encoded = this.encode(item);
+    // What a graph emits as a file ends comes outside the file's turn, but is still the file's.
+    const waiting: Waiting = this.lossless ? { text: encoded.text } : encoded;
     if (waiting.since === undefined) {
       this.lossless = true;
       this.unwritten += waiting.text.length;

@@ -1,0 +1,92 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { LIMITS } from '../../src/core/limits.js';
+import { TextLineDecoder } from '../../src/sources/text-lines.js';
+import { chunkSizes, decode, samplesOf } from './serial/samples.js';
+
+const decoder = (channels?) => new TextLineDecoder({ rate: 100, channels });
+const read = (text, channels?) => samplesOf(decode(decoder(channels), text));
+const names = (text, channels?) => decode(decoder(channels), text)[0].stream.channels;
+const indices = (text, channels?) => read(text, channels).map(([index]) => index);
+
+describe('TextLineDecoder', () => {
+  it.each(['1,-2.5\n', '1 -2.5\r\n', '1\t-2.5\t\n', '1;-2.5;\r', ' 1,  -25e-1 \n', 'a:1,b:-2.5\n', 'a: 1 b: -2.5\n'])(
+    'reads %j',
+    (line) => {
+      expect(read(line.repeat(5))).toEqual([0, 1, 2, 3, 4].map((index) => [index, 1, -2.5]));
+    },
+  );
+
+  it('gives exactly what Number() gives', () => {
+    const decimal = fc.stringMatching(/^[-+]?\d{1,10}(\.\d{0,10})?$/);
+    const printed = fc.oneof(decimal, fc.double({ noNaN: true, noDefaultInfinity: true }).map(String));
+    fc.assert(
+      fc.property(printed, (text) => {
+        expect(read(`${text},-0\n`, 2)).toEqual([[0, Number(text), -0]]);
+      }),
+      { numRuns: 2000 },
+    );
+  });
+
+  it('takes names from labels, then a header, then the options, and never from a banner', () => {
+    expect(names('Raw EMG:1,envelope:2\n')).toEqual(['Raw EMG', 'envelope']);
+    expect(names('\ufeffleft,right\n1,2\n', ['a', 'b'])).toEqual(['left', 'right']);
+    expect(names('emg1 emg2\n1 2\n')).toEqual(['emg1', 'emg2']);
+    expect(names('1,2\n', ['a', 'b'])).toEqual(['a', 'b']);
+    expect(names('Sensor ready\n1 2\n')).toEqual(['ch1', 'ch2']);
+    expect(names('nan,nan\n1,2\n')).toEqual(['ch1', 'ch2']);
+  });
+
+  it('counts nothing before the first sample, and each bad line after it', () => {
+    const lines = decoder(2);
+    const blocks = decode(lines, 'boot\n\nnan,1\n7\n1,2\n\n1,x\n1,inf\n1,,\n1,2,3\n1e999,1\na:1,b:2\n3,4\n-,2\n5,6');
+    expect(samplesOf(blocks)).toEqual([
+      [0, 1, 2],
+      [7, 3, 4],
+    ]);
+    expect(lines.lost).toBe(7);
+  });
+
+  it('does not let odd first lines fix the width or the names', () => {
+    expect(read(`3\n2\n1\n${'5,6\n'.repeat(4)}`)).toEqual([0, 1, 2, 3].map((index) => [index, 5, 6]));
+    expect(read('Rate: 1000\n512\n', 1)).toEqual([[0, 512]]);
+    expect(indices(`1,2\n9\n${'1,2\n'.repeat(4)}`)).toEqual([0, 2, 3, 4, 5]);
+  });
+
+  it('refuses a steady other count, with both counts', () => {
+    const message = 'sends 3 values a line, expected 2';
+    expect(() => decoder(2).push(Buffer.from('1,2,3\n'.repeat(25)))).toThrow(message);
+    expect(() => read('1,2,3\n', 2)).toThrow(message);
+    const lines = decoder();
+    expect(lines.push(Buffer.from('1,2\n'.repeat(5) + '1,2,3\n'.repeat(25)))).toHaveLength(1);
+    expect(() => lines.push(Buffer.from('1,2\n'))).toThrow(message);
+  });
+
+  it('refuses changed names, and endless lines that are not samples', () => {
+    expect(() => read('a:1,b:2\n'.repeat(5) + 'b:1,a:2\n'.repeat(25))).toThrow('changed from a, b to b, a');
+    expect(() => read('a:1\nb:2\n'.repeat(600))).toThrow('no samples in the first 1001 lines');
+  });
+
+  it('makes a gap of a line over the limit', () => {
+    const text = `1\n${'0'.repeat(LIMITS.lineBytes + 1)}\n2\n`;
+    expect(indices(text, 1)).toEqual([0, 2]);
+    expect(decode(decoder(1), text, [5000]).map(({ start }) => start)).toEqual([0, 2]);
+  });
+
+  it('reads any input alike however it is cut', () => {
+    const piece = fc.oneof(fc.constantFrom('1,2\n', '3.5,4\r\n', 'é:1,b:2\n', '\n', '7', 'nan'), fc.string());
+    const outcome = (text, sizes?) => {
+      try {
+        return samplesOf(decode(decoder(), text, sizes));
+      } catch (error) {
+        expect(error.name).toBe('MyoflowError');
+        return error.message;
+      }
+    };
+    fc.assert(
+      fc.property(fc.array(piece, { minLength: 30, maxLength: 90 }), chunkSizes, (pieces, sizes) => {
+        expect(outcome(pieces.join(''), sizes)).toEqual(outcome(pieces.join('')));
+      }),
+    );
+  });
+});
