@@ -1,7 +1,7 @@
 import { defer, map, type OperatorFunction } from 'rxjs';
 import { MyoflowError } from '../../core/errors.js';
 import { Slab } from '../../core/slab.js';
-import type { FeatureVector, SampleWindow } from '../../core/types.js';
+import type { FeatureVector, SampleWindow, StreamInfo } from '../../core/types.js';
 import type { Feature } from './definition.js';
 import { FeaturePlan } from './plan.js';
 
@@ -20,9 +20,12 @@ export function features(list: readonly Feature[]): OperatorFunction<SampleWindo
   if (!Array.isArray(list) || list.length === 0 || !list.every((feature) => typeof feature?.prepare === 'function')) {
     throw new MyoflowError('features: expected a list of one or more features, each called, as in [rms(), wl()]');
   }
+  // A plan carries nothing from window to window, so subscriptions to like streams can use the same one.
+  let latest: FeaturePlan | undefined;
   return (windows) =>
     defer(() => {
       let plan: FeaturePlan | undefined;
+      let plannedFor: StreamInfo | undefined;
       return windows.pipe(
         map(({ stream, length, data, seq, t, bridged }) => {
           if (seq === undefined) throw new MyoflowError('features: expected windows. Put slidingWindow before it.');
@@ -31,7 +34,11 @@ export function features(list: readonly Feature[]): OperatorFunction<SampleWindo
               `features: window ${seq} has ${data.length} values, expected ${length * stream.channels.length}`,
             );
           }
-          if (plan?.stream !== stream || plan.length !== length) plan = new FeaturePlan(list, stream, length);
+          if (stream !== plannedFor || plan?.length !== length) {
+            if (!latest?.suits(stream, length)) latest = new FeaturePlan(list, stream, length);
+            plan = latest;
+            plannedFor = stream;
+          }
           const values = plan.compute(data, slab);
           return { seq, t, bridged, names: plan.names, values };
         }),

@@ -22,7 +22,7 @@ export class FeaturePlan {
 
   constructor(
     list: readonly Feature[],
-    readonly stream: StreamInfo,
+    private readonly stream: StreamInfo,
     readonly length: number,
   ) {
     const windows = new Map<string, ChannelWindow>();
@@ -43,6 +43,12 @@ export class FeaturePlan {
     if (this.parts.every(({ extractor }) => extractor.size === 0)) {
       throw new MyoflowError(`feature "${list[0].type}" has no values at ${stream.rate} Hz. Choose another feature.`);
     }
+  }
+
+  suits({ rate, channels }: StreamInfo, length: number): boolean {
+    const own = this.stream.channels;
+    const sameChannels = channels.length === own.length && channels.every((name, c) => name === own[c]);
+    return sameChannels && rate === this.stream.rate && length === this.length;
   }
 
   compute(data: Float64Array, slab: Slab): Float64Array {

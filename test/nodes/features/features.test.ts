@@ -39,6 +39,17 @@ it('shares one list of names, and overwrites neither windows nor earlier vectors
   expect([...a.data]).toEqual(rows.flat());
 });
 
+it(
+  'keeps interleaved subscriptions apart',
+  marbles((m) => {
+    const operator = features([mav()]);
+    const b = windowOf(rows.with(0, [4, -2, 0]), 1000, ['u', 'v', 'w']);
+    const y = { ...x, seq: 0, bridged: false, names: ['u.mav', 'v.mav', 'w.mav'], values: Float64Array.of(3, 2, 3) };
+    m.expect(m.cold('a-a-|', { a }).pipe(operator)).toBeObservable('x-x-|', { x });
+    m.expect(m.cold('-b-b|', { b }).pipe(operator)).toBeObservable('-y-y|', { y });
+  }),
+);
+
 it('gives different channels different features, in the order of the channels', () => {
   const list = [wl({ channels: ['z', 1] }), mav({ channels: ['y'] }), zc()];
   const { names, values } = vectorOf(list, windowOf(rows, 1000, ['x', 'y', 'z']));

@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import * as builtIn from '../../../src/nodes/features/index.js';
 import { valuesOf, vectorOf, windowOf } from './windows.js';
 
-const { FEATURES, ar, bandPower, cardinality, dftr, ld, sampen } = builtIn;
+const { FEATURES, ar, bandPower, cardinality, dftr, ld, mdf, sampen } = builtIn;
 const cases = JSON.parse(readFileSync(new URL('../../fixtures/features/expected.json', import.meta.url), 'utf8'));
 const all = FEATURES.map((define) => (define === bandPower ? bandPower({ bands: [[0, 16]] }) : define()));
 
@@ -112,6 +112,11 @@ describe('on any window', () => {
   it('cardinality is the size of the set of values', () => {
     fc.assert(fc.property(channel, (x) => valuesOf(cardinality(), x)[0] === new Set(x).size));
   });
+});
+
+it('mdf goes past a bin that reaches exactly half the power', () => {
+  // An impulse has the same power in each of the 16 bins.
+  for (let at = 0; at < 30; at++) expect(valuesOf(mdf(), new Array(30).fill(0).with(at, 7), 200)).toEqual([50]);
 });
 
 it('ld does not overflow on a long window of large values', () => {
