@@ -1,12 +1,14 @@
 import type { ClassifierDefinition } from './definition.js';
 import { knn } from './knn.js';
 import { lda } from './lda.js';
+import { lstm } from './lstm.js';
+import { mlp } from './mlp.js';
 import { naiveBayes } from './naive-bayes.js';
 import { qda } from './qda.js';
 import { randomForest } from './random-forest.js';
 import { svm } from './svm.js';
 
-export { knn, lda, naiveBayes, qda, randomForest, svm };
+export { knn, lda, lstm, mlp, naiveBayes, qda, randomForest, svm };
 
 /** Every built-in kind of classifier. */
-export const CLASSIFIERS: readonly ClassifierDefinition[] = [lda, qda, naiveBayes, knn, svm, randomForest];
+export const CLASSIFIERS: readonly ClassifierDefinition[] = [lda, qda, naiveBayes, knn, svm, randomForest, mlp, lstm];

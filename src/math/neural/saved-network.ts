@@ -1,0 +1,67 @@
+import type { InputScale } from './input-scale.js';
+import { type Parameters, type WeightShape, weightCount } from './parameters.js';
+
+/** Training cannot reach this, and below it no sum in a network overflows. */
+const LARGEST_WEIGHT = 1e6;
+/** Few enough to pass as the arguments of one call. */
+const CHUNK_BYTES = 4096;
+
+/** The widths of a network, from its input to its output. */
+export interface NetworkSizes {
+  readonly columns: number;
+  readonly layers: readonly number[];
+  readonly classes: number;
+}
+
+/** A trained network as plain data. */
+export interface SavedNetwork extends NetworkSizes, InputScale {
+  /** Little-endian float32 values in base64, layer after layer. */
+  readonly weights: string;
+}
+
+export function encodeWeights(weights: Float32Array): string {
+  const bytes = new Uint8Array(weights.length * 4);
+  const view = new DataView(bytes.buffer);
+  for (let i = 0; i < weights.length; i++) view.setFloat32(i * 4, weights[i], true);
+  let text = '';
+  for (let at = 0; at < bytes.length; at += CHUNK_BYTES) {
+    text += String.fromCharCode(...bytes.subarray(at, at + CHUNK_BYTES));
+  }
+  return btoa(text);
+}
+
+export function decodeWeights(base64: string): Float32Array {
+  const text = atob(base64);
+  const view = new DataView(new ArrayBuffer(text.length));
+  for (let at = 0; at < text.length; at++) view.setUint8(at, text.charCodeAt(at));
+  return new Float32Array(Math.floor(text.length / 4)).map((_, i) => view.getFloat32(i * 4, true));
+}
+
+/** What keeps a saved network from being one with these weight matrices, if anything does. */
+export function networkFault(saved: SavedNetwork, shapes: readonly WeightShape[]): string | undefined {
+  const { mean, gain, columns } = saved;
+  if (mean.length !== columns || gain.length !== columns) {
+    return `${mean.length} means and ${gain.length} gains, expected ${columns} of each`;
+  }
+  const weights = decodeWeights(saved.weights);
+  const expected = weightCount(shapes);
+  if (weights.length !== expected) return `${weights.length} weights, expected ${expected}`;
+  const damaged = weights.findIndex((weight) => !(Math.abs(weight) <= LARGEST_WEIGHT));
+  return damaged < 0 ? undefined : `weight ${damaged + 1} is ${weights[damaged]}, which training cannot give`;
+}
+
+/** Unpacks each saved network once, into the network that `build` makes, and forgets it when the saved one is dropped. */
+export function unpackOnce<Saved extends SavedNetwork, Network extends { readonly parameters: Parameters }>(
+  build: (saved: Saved) => Network,
+): (saved: Saved) => Network {
+  const networks = new WeakMap<Saved, Network>();
+  return (saved) => {
+    let network = networks.get(saved);
+    if (!network) {
+      network = build(saved);
+      network.parameters.write(decodeWeights(saved.weights));
+      networks.set(saved, network);
+    }
+    return network;
+  };
+}
