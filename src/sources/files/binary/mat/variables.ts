@@ -1,0 +1,149 @@
+import { Readable } from 'node:stream';
+import { constants, createInflate, inflateSync } from 'node:zlib';
+import { causeOf, MyoflowError } from '../../../../core/errors.js';
+import { ByteCursor, latin1 } from '../byte-cursor.js';
+import { type ByteSource, scan, scanning, slice } from '../byte-source.js';
+import { layoutOf, type Matrix } from '../matrix.js';
+import type { Warn } from '../warn.js';
+import {
+  type ArrayHeader,
+  COMPRESSED,
+  damaged,
+  MATRIX,
+  readArrayHeader,
+  readFieldNames,
+  readTag,
+  storedType,
+} from './elements.js';
+
+/** A variable, or a field of a struct. Its values stay in the file until they are asked for. */
+export interface Variable extends ArrayHeader {
+  /** Its size once unpacked. */
+  readonly bytes: number;
+  /** If it holds real numbers in one or two dimensions. */
+  readonly matrix?: Matrix;
+  /** If it is a single number. */
+  readonly value?: number;
+  /** If it is a single struct: its fields and theirs, named `EEG.data`. This unpacks all of it. */
+  fields?(): Promise<Variable[]>;
+}
+
+const HEADER_BYTES = 128;
+/** Enough to hold the name and shape of a variable, or all of a single number, even behind a Huffman table. */
+const PEEK_BYTES = 1024;
+const DEEPEST_STRUCT = 8;
+const MOST_VARIABLES = 100_000;
+
+/** Whether a MAT v5 file is little-endian; undefined for any other file. */
+export function isLittleEndian(head: Uint8Array): boolean | undefined {
+  const mark = latin1(head, HEADER_BYTES - 4, HEADER_BYTES);
+  if (mark === '\0\x01IM') return true;
+  return mark === '\x01\0MI' ? false : undefined;
+}
+
+/** Lists a file's variables by the first bytes of each. A damaged one is left out, with a warning. */
+export function listVariables(file: ByteSource, little: boolean, warn: Warn): Promise<Variable[]> {
+  return scan(file, async (cursor) => {
+    const variables: Variable[] = [];
+    await cursor.skip(HEADER_BYTES);
+    while (!(await cursor.atEnd())) {
+      const start = cursor.position;
+      const { type, bytes } = await readTag(cursor, little);
+      if (type !== MATRIX && type !== COMPRESSED)
+        throw new MyoflowError(`no variable starts at byte ${start}; the file is damaged`);
+      const first = await cursor.take(Math.min(bytes, PEEK_BYTES));
+      const whole = first.length + (await cursor.skip(bytes - first.length)) === bytes;
+      if (!whole) warn(`it is cut short, inside the variable that starts at byte ${start}; any later ones are lost`);
+      const stored = (): AsyncIterable<Uint8Array> => slice(file, start + 8, bytes);
+      try {
+        const packed = type === COMPRESSED;
+        const peek = new ByteCursor([packed ? inflateSync(first, { finishFlush: constants.Z_SYNC_FLUSH }) : first]);
+        const tag = packed ? await readTag(peek, little) : { type, bytes };
+        if (tag.type !== MATRIX) throw damaged();
+        const variable = await describe(peek, packed ? () => inflate(stored()) : stored, little);
+        // The one without a name holds the data of objects.
+        if (variable.name !== '') add(variables, { ...variable, bytes: tag.bytes });
+      } catch (error) {
+        if (variables.length > MOST_VARIABLES) throw error;
+        if (whole) warn(`left out the variable that starts at byte ${start}: ${causeOf(error)}`);
+      }
+    }
+    return variables;
+  });
+}
+
+function add(variables: Variable[], variable: Variable): void {
+  if (variables.push(variable) > MOST_VARIABLES)
+    throw new MyoflowError(`it holds more than ${MOST_VARIABLES} variables`);
+}
+
+/** Reads the start of an array. `content` gives again the bytes that `cursor` is going through. */
+async function describe(
+  cursor: ByteCursor,
+  content: ByteSource,
+  little: boolean,
+  path?: string,
+): Promise<Omit<Variable, 'bytes'>> {
+  const header = await readArrayHeader(cursor, little);
+  const name = path ?? header.name;
+  if (header.kind === 'struct' && header.shape.every((side) => side === 1)) {
+    const offset = cursor.position;
+    const fields = (): Promise<Variable[]> =>
+      scan(content, async (inner) => {
+        await inner.skip(offset);
+        const found: Variable[] = [];
+        await readFields(inner, content, little, name, found);
+        return found;
+      });
+    return { ...header, name, fields };
+  }
+  const layout = header.kind === 'numeric' && layoutOf(header.shape, 'columns');
+  if (!layout) return { ...header, name };
+
+  const tag = await readTag(cursor, little);
+  const type = storedType(tag, header.shape, little);
+  const offset = cursor.position - (tag.inline ? 4 : 0);
+  const value =
+    layout.samples === 1 ? type.read(tag.inline ?? (await cursor.view(tag.bytes, 'a variable')), 0) : undefined;
+  async function* values(inner: ByteCursor): AsyncGenerator<Uint8Array> {
+    await inner.skip(offset);
+    yield* inner.pieces(tag.bytes);
+    if (inner.position < offset + tag.bytes) throw new MyoflowError(`it is cut short, inside variable "${name}"`);
+    // The checksum of a compressed variable comes last.
+    await inner.skip(Infinity);
+  }
+  return { ...header, name, value, matrix: { ...layout, type, bytes: () => scanning(content, values) } };
+}
+
+async function readFields(
+  cursor: ByteCursor,
+  content: ByteSource,
+  little: boolean,
+  path: string,
+  found: Variable[],
+): Promise<void> {
+  for (const field of await readFieldNames(cursor, little)) {
+    const { type, bytes } = await readTag(cursor, little);
+    if (type !== MATRIX) throw damaged();
+    if (bytes === 0) continue;
+    const end = cursor.position + bytes;
+    const { fields, ...variable } = await describe(cursor, content, little, `${path}.${field}`);
+    if (fields && path.split('.').length < DEEPEST_STRUCT)
+      await readFields(cursor, content, little, variable.name, found);
+    else add(found, { ...variable, bytes });
+    await cursor.skip(end - cursor.position);
+  }
+}
+
+async function* inflate(packed: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  const source = Readable.from(packed, { objectMode: false });
+  const unpacked = createInflate({ chunkSize: 1 << 16 });
+  source.on('error', (error) => unpacked.destroy(error));
+  try {
+    yield* source.pipe(unpacked);
+  } catch (error) {
+    throw new MyoflowError(`a compressed variable is damaged or cut short (${causeOf(error)})`, { cause: error });
+  } finally {
+    source.destroy();
+  }
+}

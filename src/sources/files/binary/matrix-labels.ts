@@ -1,0 +1,46 @@
+import type { LabelMark } from '../recording.js';
+import { addLabel } from './annotations.js';
+import { readColumns, type Vector } from './matrix.js';
+
+/** From sample `start` on. */
+interface Run {
+  readonly start: number;
+  readonly value: string | null;
+}
+
+async function runsOf({ matrix, column }: Vector): Promise<Run[]> {
+  const runs: Run[] = [];
+  let start = 0;
+  let last: number | undefined;
+  for await (const values of readColumns(matrix, [column])) {
+    for (const value of values) {
+      if (!Object.is(value, last)) addLabel(runs, { start, value: Number.isFinite(value) ? `${value}` : null });
+      last = value;
+      start++;
+    }
+  }
+  return [...runs, { start, value: null }];
+}
+
+/**
+ * A mark wherever the label or the repetition changes within the first `samples`. What lies beyond the end of the
+ * labels is unlabelled.
+ */
+export async function readMarks(
+  { label, rep }: { label?: Vector; rep?: Vector },
+  samples: number,
+  timeOf: (sample: number) => number,
+): Promise<LabelMark[]> {
+  const labels = label ? await runsOf(label) : [];
+  const reps = rep ? await runsOf(rep) : [];
+  const starts = [...new Set([...labels, ...reps].map((run) => run.start))].sort((a, b) => a - b);
+  let [l, r] = [0, 0];
+  return starts
+    .filter((start) => start < samples)
+    .map((start) => {
+      if (labels[l + 1]?.start === start) l++;
+      if (reps[r + 1]?.start === start) r++;
+      const repetition = reps[r]?.value;
+      return { t: timeOf(start), label: labels[l]?.value ?? null, ...(repetition && { rep: repetition }) };
+    });
+}

@@ -1,0 +1,92 @@
+import { MyoflowError } from '../../../core/errors.js';
+import { learnCounter } from '../../../math/timestamps/counter.js';
+import { customaryRate } from '../../../math/timestamps/customary-rate.js';
+import { measureClock } from '../../../math/timestamps/measure-clock.js';
+import { type Skip, Timeline } from '../../../math/timestamps/timeline.js';
+import type { ReadOptions } from '../recording.js';
+import { agrees, epochUnit, unitForRate } from '../text/timing.js';
+import { type Matrix, readColumns, type Vector } from './matrix.js';
+import { SURVEY_ROWS } from './placement.js';
+import type { Warn } from './warn.js';
+
+/** What a column of timestamps, or a counter, tells. */
+export interface Timing {
+  readonly note: string;
+  readonly measuredRate?: number;
+  readonly startTime?: number;
+  findGaps(): Promise<Skip[]>;
+}
+
+const PER_SECOND = { s: 1, ms: 1e3, us: 1e6, ns: 1e9 };
+/** Steps this small can only be seconds. */
+const LONGEST_STEP_IN_SECONDS = 0.1;
+/** A signal does not rise for this many samples on end while another does not. */
+const TELLING_ROWS = 32;
+
+async function firstValues(matrix: Matrix, columns: readonly number[]): Promise<Float64Array[]> {
+  const values = columns.map((): number[] => []);
+  for await (const piece of readColumns(matrix, columns)) {
+    for (let at = 0; at < piece.length; at++) values[at % columns.length].push(piece[at]);
+    if (values[0].length >= SURVEY_ROWS) break;
+  }
+  return values.map((column) => Float64Array.from(column).filter(Number.isFinite));
+}
+
+/** Whether the first column never falls, as time or a count does, while the second does. */
+export async function startsWithTime(matrix: Matrix): Promise<boolean> {
+  if (matrix.columns < 2) return false;
+  const [first, second] = await firstValues(matrix, [0, 1]);
+  const rises = (values: Float64Array): boolean =>
+    values.every((value, i) => i === 0 || value >= values[i - 1]) && new Set(values).size >= TELLING_ROWS;
+  return rises(first) && !rises(second);
+}
+
+export async function counterTiming(vector: Vector): Promise<Timing> {
+  const [counts] = await firstValues(vector.matrix, [vector.column]);
+  const counter = learnCounter(counts, 0.6);
+  if (!counter) throw new MyoflowError(`${vector.name} does not count evenly, so it is not a counter`);
+  const timeline = new Timeline(undefined, counter);
+  return {
+    note: `gaps from the counter in ${vector.name}`,
+    findGaps: () => gapsIn(vector, timeline, (count) => timeline.push(Number.NaN, count)),
+  };
+}
+
+export async function clockTiming(
+  vector: Vector,
+  rate: number | undefined,
+  options: ReadOptions,
+  warn: Warn,
+): Promise<Timing> {
+  const [stamps] = await firstValues(vector.matrix, [vector.column]);
+  const step = measureClock(stamps)?.period;
+  if (!step)
+    throw new MyoflowError(`the times in ${vector.name} do not advance. To do without, give --no-time-column.`);
+  const byRate = rate === undefined ? undefined : unitForRate(step, rate);
+  const unit =
+    options.timeUnit ?? byRate ?? epochUnit(stamps[0]) ?? (step <= LONGEST_STEP_IN_SECONDS ? 's' : undefined);
+  if (!unit && learnCounter(stamps, 0.9)?.step === 1) return counterTiming(vector);
+  const clock = unit && measureClock(stamps.map((stamp) => stamp / PER_SECOND[unit]));
+  if (!unit || !clock) {
+    const advice = 'If it is time, give --time-unit s, ms, us or ns; if not, --no-time-column.';
+    throw new MyoflowError(`${vector.name} rises by ${Number(step.toPrecision(4))} a sample. ${advice}`);
+  }
+  const measuredRate = customaryRate(1 / clock.period, clock.uncertainty);
+  if (rate && !agrees(measuredRate, rate)) warn(`the times in ${vector.name} suggest ${measuredRate} Hz, not ${rate}`);
+  const timeline = new Timeline(clock);
+  return {
+    note: `${rate ? 'gaps' : 'rate and gaps'} from ${vector.name}, in ${unit}`,
+    measuredRate,
+    startTime: stamps[0] / PER_SECOND[unit],
+    findGaps: () => gapsIn(vector, timeline, (stamp) => timeline.push(stamp / PER_SECOND[unit])),
+  };
+}
+
+async function gapsIn({ matrix, column }: Vector, timeline: Timeline, push: (value: number) => void): Promise<Skip[]> {
+  for await (const values of readColumns(matrix, [column])) {
+    for (const value of values) push(Number.isFinite(value) ? value : Number.NaN);
+    timeline.settle(false);
+  }
+  timeline.settle(true);
+  return timeline.skips;
+}

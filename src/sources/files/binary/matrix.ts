@@ -1,0 +1,106 @@
+import { MyoflowError } from '../../../core/errors.js';
+import { LIMITS } from '../../../core/limits.js';
+import { type ByteCursor, tooLarge, viewOf } from './byte-cursor.js';
+import { type ByteSource, scanning } from './byte-source.js';
+import type { NumberType } from './number-types.js';
+import { blockLength } from './time-order.js';
+import type { Warn } from './warn.js';
+
+/** A table of numbers of one type, with a row for each sample, whichever way round the file has it. */
+export interface Matrix {
+  /** Infinity if they go on to the end of the file. */
+  readonly samples: number;
+  readonly columns: number;
+  /** Stored sample after sample, as opposed to column after column. */
+  readonly interleaved: boolean;
+  readonly type: NumberType;
+  readonly bytes: ByteSource;
+}
+
+/** One column of a matrix, from 0, that holds something other than signal. */
+export interface Vector {
+  /** For people: `column 9`, `"restimulus"`. */
+  readonly name: string;
+  readonly matrix: Matrix;
+  readonly column: number;
+}
+
+/** The layout of an array whose longer side is time; of a square one, each row is a sample. None beyond 2-D. */
+export function layoutOf(
+  shape: readonly number[],
+  order: 'rows' | 'columns',
+): Pick<Matrix, 'samples' | 'columns' | 'interleaved'> | undefined {
+  const sides = shape.filter((side) => side !== 1);
+  if (sides.length > 2 || sides.includes(0)) return undefined;
+  const [first = 1, second = 1] = sides;
+  const columns = Math.min(first, second);
+  return {
+    samples: Math.max(first, second),
+    columns,
+    interleaved: columns === 1 || first >= second === (order === 'rows'),
+  };
+}
+
+/** The chosen columns, sample after sample, in pieces. An interleaved matrix that is cut short ends early. */
+export function readColumns(matrix: Matrix, columns: readonly number[], warn?: Warn): AsyncIterable<Float64Array> {
+  return scanning(matrix.bytes, (cursor) =>
+    matrix.interleaved ? fromRows(cursor, matrix, columns, warn) : fromColumns(cursor, matrix, columns),
+  );
+}
+
+async function* fromRows(
+  cursor: ByteCursor,
+  { samples, columns: width, type }: Matrix,
+  columns: readonly number[],
+  warn?: Warn,
+): AsyncGenerator<Float64Array> {
+  const rowBytes = width * type.bytes;
+  let count = 0;
+  while (count < samples && !(await cursor.atEnd())) {
+    const view = viewOf(await cursor.take(Math.min(blockLength(width), samples - count) * rowBytes));
+    const length = Math.floor(view.byteLength / rowBytes);
+    const data = new Float64Array(length * columns.length);
+    columns.forEach((column, channel) => {
+      for (let i = 0; i < length; i++)
+        data[i * columns.length + channel] = type.read(view, i * rowBytes + column * type.bytes);
+    });
+    count += length;
+    yield data;
+  }
+  if (count === 0) throw new MyoflowError('it ends before its first sample');
+  if (count < samples && samples < Infinity)
+    warn?.(`it is cut short; read ${count} of the ${samples} samples announced`);
+  await finish(cursor, warn);
+}
+
+/** The last column begins only after all the others, so the chosen ones are held, in their stored type. */
+async function* fromColumns(
+  cursor: ByteCursor,
+  { samples, columns: width, type }: Matrix,
+  columns: readonly number[],
+): AsyncGenerator<Float64Array> {
+  const columnBytes = samples * type.bytes;
+  if (columnBytes * columns.length > LIMITS.decompressedBytes) throw tooLarge('the matrix');
+  const views: DataView[] = [];
+  for (let column = 0; column < width; column++) {
+    if (columns.includes(column)) views[column] = await cursor.view(columnBytes, `column ${column + 1}`);
+    else await cursor.skip(columnBytes);
+  }
+  await finish(cursor);
+  const step = blockLength(columns.length);
+  for (let start = 0; start < samples; start += step) {
+    const length = Math.min(step, samples - start);
+    const data = new Float64Array(length * columns.length);
+    columns.forEach((column, channel) => {
+      const view = views[column];
+      for (let i = 0; i < length; i++) data[i * columns.length + channel] = type.read(view, (start + i) * type.bytes);
+    });
+    yield data;
+  }
+}
+
+/** Reading on to the end lets a compressed source verify its checksum. */
+async function finish(cursor: ByteCursor, warn?: Warn): Promise<void> {
+  const extra = await cursor.skip(Infinity);
+  if (extra > 0) warn?.(`left out ${extra} bytes that follow the samples that the header announces`);
+}

@@ -1,0 +1,53 @@
+import { MyoflowError } from '../../../core/errors.js';
+import { LIMITS } from '../../../core/limits.js';
+import type { FileFormat } from '../recording.js';
+import { type ByteCursor, latin1 } from './byte-cursor.js';
+import { repeatable, splitHeader } from './byte-source.js';
+import { layoutOf, type Matrix } from './matrix.js';
+import { openMatrix } from './matrix-recording.js';
+import { isNumberCode, numberType } from './number-types.js';
+
+/** NumPy's .npy, versions 1 to 3. */
+export const npy: FileFormat = {
+  matches: (head) => latin1(head, 0, 6) === '\x93NUMPY',
+  async open(input, options) {
+    const { header, body } = await splitHeader(input, readHeader);
+    const notes = [`an array of ${header.samples} samples by ${header.columns} columns; its longer side is time`];
+    const matrix = { ...header, bytes: await repeatable(input, body) };
+    return openMatrix(input, matrix, options, { format: 'NumPy array', notes });
+  },
+};
+
+async function readHeader(cursor: ByteCursor): Promise<Omit<Matrix, 'bytes'>> {
+  const version = (await cursor.view(8, 'the header')).getUint8(6);
+  if (version < 1 || version > 3) throw new MyoflowError(`it is .npy version ${version}; myoflow reads 1 to 3`);
+  const size = await cursor.view(version === 1 ? 2 : 4, 'the header');
+  const length = version === 1 ? size.getUint16(0, true) : size.getUint32(0, true);
+  // The header is a Python dictionary: {'descr': '<f8', 'fortran_order': False, 'shape': (1000, 8), }
+  const text = length <= LIMITS.lineBytes ? latin1(await cursor.view(length, 'the header')) : '';
+  const entries = text.replace(/\s/g, '').replaceAll('"', "'");
+  if (entries.includes("'descr':[")) {
+    throw new MyoflowError(
+      "it holds records with named fields. Convert it in Python: pandas.DataFrame(numpy.load(FILE)).to_csv('take.csv', index=False)",
+    );
+  }
+  const descr = /'descr':'([<>|=]?)([^']+)'/.exec(entries);
+  const fortran = /'fortran_order':(True|False)/.exec(entries);
+  const sides = /'shape':\(([\d,L]*)\)/.exec(entries);
+  if (!(descr && fortran && sides && /\}\s*\n$/.test(text.slice(text.lastIndexOf('}'))))) {
+    throw new MyoflowError('the header does not describe an array; the file is damaged');
+  }
+
+  const code = descr[2] === 'b1' ? 'u1' : descr[2];
+  if (!isNumberCode(code)) {
+    throw new MyoflowError(
+      `it holds values of type "${descr[2]}", not real numbers. Save it again: numpy.save('take.npy', array.astype(float))`,
+    );
+  }
+  const shape = sides[1].match(/\d+/g)?.map(Number) ?? [];
+  const layout = layoutOf(shape, fortran[1] === 'True' ? 'columns' : 'rows');
+  if (!layout || !Number.isSafeInteger(layout.samples)) {
+    throw new MyoflowError(`its shape is (${shape.join(', ')}); save one recording to a file, as samples by channels`);
+  }
+  return { ...layout, type: numberType(code, descr[1] !== '>') };
+}

@@ -1,0 +1,89 @@
+import { finiteParts } from '../../../core/blocks.js';
+import { formatSeconds } from '../../../core/duration.js';
+import { MyoflowError } from '../../../core/errors.js';
+import type { NoticeOptions } from '../../../core/notices.js';
+import type { SampleBlock, StreamInfo } from '../../../core/types.js';
+import { RESTART } from '../../../math/timestamps/counter.js';
+import type { Skip } from '../../../math/timestamps/timeline.js';
+import { lastAtOrBefore } from './last-at-or-before.js';
+import type { Warn } from './warn.js';
+
+/** How many timestamps, from the first, a clock is learned from. */
+export const SURVEY_ROWS = 32_768;
+
+/** Where the stored samples of a stream, its rows, lie among its indices once the dropouts are counted in. */
+export class Placement {
+  /** The first row of each stretch with no dropout in it, and the index of that row. */
+  private readonly rows = [0];
+  private readonly starts: number[];
+
+  constructor(
+    readonly stream: StreamInfo,
+    first = 0,
+  ) {
+    this.starts = [exact(first)];
+  }
+
+  /** Takes the dropouts in order. Where time starts again, it leaves a gap of 1 s, which no window spans. */
+  addGaps(skips: readonly Skip[], warn: Warn): void {
+    const { rate } = this.stream;
+    for (const { row, missing } of skips) {
+      const index = this.indexOf(row);
+      if (missing === RESTART)
+        warn(`time starts again at ${formatSeconds(index / rate)}; a gap of 1 s marks the place`);
+      this.rows.push(row);
+      this.starts.push(exact(index + (missing === RESTART ? Math.ceil(rate) : missing)));
+    }
+  }
+
+  indexOf(row: number): number {
+    const stretch = lastAtOrBefore(this.rows, row);
+    return this.starts[stretch] + row - this.rows[stretch];
+  }
+
+  /** Successive rows as blocks. One with a value that is not finite is left out; every gap is reported. */
+  async *blocks(
+    pieces: AsyncIterable<Float64Array>,
+    file: string,
+    { onNotice }: NoticeOptions,
+  ): AsyncGenerator<SampleBlock> {
+    const { stream } = this;
+    const width = stream.channels.length;
+    let [row, end] = [0, this.starts[0]];
+    function reportLoss(until: number): void {
+      const samples = until - end;
+      if (samples <= 0) return;
+      const what = `${samples} ${samples === 1 ? 'sample' : 'samples'} of "${stream.name}" missing or not finite`;
+      onNotice?.({
+        type: 'lost',
+        stream: stream.name,
+        samples,
+        message: `${file}: ${what} at ${formatSeconds(end / stream.rate)}`,
+      });
+    }
+    for await (let piece of pieces) {
+      while (piece.length > 0) {
+        const nextStretch = this.rows[lastAtOrBefore(this.rows, row) + 1] ?? Infinity;
+        const length = Math.min(piece.length / width, nextStretch - row);
+        for (const part of finiteParts({
+          stream,
+          start: this.indexOf(row),
+          length,
+          data: piece.subarray(0, length * width),
+        })) {
+          reportLoss(part.start);
+          end = part.start + part.length;
+          yield part;
+        }
+        piece = piece.subarray(length * width);
+        row += length;
+      }
+    }
+    if (row > 0) reportLoss(this.indexOf(row - 1) + 1);
+  }
+}
+
+function exact(index: number): number {
+  if (Number.isSafeInteger(index) && Number.isSafeInteger(2 * index)) return index;
+  throw new MyoflowError('its timestamps leap beyond any real length; the file is damaged');
+}

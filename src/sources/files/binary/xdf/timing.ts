@@ -1,0 +1,94 @@
+import { type MeasuredClock, measureClock } from '../../../../math/timestamps/measure-clock.js';
+import { type Clock, Timeline } from '../../../../math/timestamps/timeline.js';
+import type { ByteSource } from '../byte-source.js';
+import { lastAtOrBefore } from '../last-at-or-before.js';
+import type { Placement } from '../placement.js';
+import type { Warn } from '../warn.js';
+import { RESET_SECONDS } from './clock.js';
+import { readSamples } from './samples.js';
+import type { XdfStream } from './survey.js';
+
+/** Senders stamp a chunk of samples when it arrives, so a delay has to outlast a chunk to be a dropout. */
+const CATCH_UP_SECONDS = 2;
+const LONGEST_LOOKAHEAD = 65_536;
+/** Uneven timestamps were taken by a computer, whose delay (in seconds) and pace wander with no loss. */
+const ON_ARRIVAL = { tolerance: 0.05, drift: 0.25 };
+const ANCHOR_SECONDS = 1;
+
+/** Chunks that were stamped on arrival overlap a little. That is jitter, so time is held until it has caught up. */
+function withoutOverlap(time: number, previous: number): number {
+  return time < previous && time > previous - RESET_SECONDS ? previous : time;
+}
+
+/** How the timestamps of a stream behave; undefined if they do not advance. */
+export function measureStream({ stamps }: XdfStream): MeasuredClock | undefined {
+  const times = Float64Array.from(stamps);
+  let overlap = 0;
+  for (let i = 1; i < times.length; i++) {
+    times[i] = withoutOverlap(times[i], times[i - 1]);
+    overlap = Math.max(overlap, times[i] - stamps[i]);
+  }
+  const clock = measureClock(times, { linkJitter: 2 * overlap });
+  if (!clock) return undefined;
+  const lookahead = Math.max(clock.lookahead, Math.min(Math.ceil(CATCH_UP_SECONDS / clock.period), LONGEST_LOOKAHEAD));
+  const uneven = times.filter((time, i) => Math.abs((time - times[i - 1]) / clock.period - 1) > 0.05).length;
+  if (uneven <= 1 + 0.01 * times.length) return { ...clock, lookahead };
+  return { ...clock, lookahead, tolerance: Math.max(clock.tolerance, ON_ARRIVAL.tolerance), drift: ON_ARRIVAL.drift };
+}
+
+/** The time of the first sample on the recorder's clock. */
+export function startOf({ stamps, clock }: XdfStream): number {
+  return stamps[0] + clock.offsetAt(stamps[0], 0);
+}
+
+export interface StreamTimes {
+  /** Of the last sample, on the recorder's clock. */
+  readonly end: number;
+  /**
+   * Where a time on the recorder's clock lies in the stream, in seconds at its rate. It follows the timestamps, so a
+   * marker meets its sample however far the device is off its nominal rate.
+   */
+  secondsAt(time: number): number;
+}
+
+/** Goes through the timestamps of a stream, and adds its dropouts to `placement`. */
+export async function traceStream(
+  file: ByteSource,
+  stream: XdfStream,
+  clock: Clock,
+  placement: Placement,
+  warn: Warn,
+): Promise<StreamTimes> {
+  const timeline = new Timeline(clock);
+  const anchors = { times: [] as number[], rows: [] as number[] };
+  let [row, anchored, offset, resets, steady, end] = [0, Number.NaN, Number.NaN, 0, Number.NaN, 0];
+  for await (const { times, earlier } of readSamples(file, stream)) {
+    for (const time of times) {
+      if (!(Math.abs(time - anchored) < ANCHOR_SECONDS)) {
+        const current = stream.clock.offsetAt(time, earlier);
+        // Only resets are applied before looking for dropouts: the noise in the offsets would look like short ones.
+        if (Math.abs(current - offset) >= RESET_SECONDS) resets += current - offset;
+        [anchored, offset] = [time, current];
+        if (!(time + offset <= anchors.times[anchors.times.length - 1])) {
+          anchors.times.push(time + offset);
+          anchors.rows.push(row);
+        }
+      }
+      steady = withoutOverlap(time + resets, steady);
+      timeline.push(steady);
+      end = time + offset;
+      row++;
+    }
+    timeline.settle(false);
+  }
+  timeline.settle(true);
+  placement.addGaps(timeline.skips, warn);
+  const { rate } = placement.stream;
+  return {
+    end,
+    secondsAt(time) {
+      const anchor = lastAtOrBefore(anchors.times, time);
+      return (placement.indexOf(anchors.rows[anchor]) + (time - anchors.times[anchor]) / clock.period) / rate;
+    },
+  };
+}
