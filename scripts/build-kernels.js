@@ -21,8 +21,13 @@ async function compile(name) {
 }
 
 mkdirSync(generated, { recursive: true });
-for (const name of existsSync(sources) ? readdirSync(sources).filter((file) => file.endsWith('.ts')) : []) {
+const names = readdirSync(sources).filter((file) => file.endsWith('.ts'));
+// Kernels import each other, so a change to any may outdate all.
+const changed = Math.max(
+  ...readdirSync(sources, { recursive: true }).map((name) => statSync(join(sources, name)).mtimeMs),
+);
+for (const name of names) {
   const target = join(generated, name);
-  if (existsSync(target) && statSync(target).mtimeMs > statSync(join(sources, name)).mtimeMs) continue;
+  if (existsSync(target) && statSync(target).mtimeMs > changed) continue;
   writeFileSync(target, `// Built from kernels/${name}.\nexport const binary: string = '${await compile(name)}';\n`);
 }

@@ -1,5 +1,8 @@
 import { Observable } from 'rxjs';
 
+/** A reader that never waits for I/O would keep timers and Ctrl-C from running, so it pauses this often. */
+const BUSY_MS = 100;
+
 // RxJS has no way to ask a source to wait. But operators are synchronous, so a sink runs inside the call in which
 // its source emits, and can leave a promise here for that source to wait on before it reads further.
 let holds: Promise<unknown>[] | undefined;
@@ -26,6 +29,7 @@ export function pullSource<Item>(read: (signal: AbortSignal) => AsyncIterable<It
   return new Observable((subscriber) => {
     const stop = new AbortController();
     const pump = async (): Promise<void> => {
+      let breath = performance.now();
       for await (const item of read(stop.signal)) {
         const outer = holds;
         const own: Promise<unknown>[] = [];
@@ -36,6 +40,10 @@ export function pullSource<Item>(read: (signal: AbortSignal) => AsyncIterable<It
           holds = outer;
         }
         if (own.length > 0) await Promise.allSettled(own);
+        if (performance.now() - breath > BUSY_MS) {
+          await new Promise((resolve) => setTimeout(resolve));
+          breath = performance.now();
+        }
         if (subscriber.closed) return;
       }
     };

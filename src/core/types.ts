@@ -65,6 +65,8 @@ export interface Decision extends Timed {
   readonly probabilities: Float64Array;
   /** How hard the movement is made, from 0 to 1, where the graph measures it. */
   readonly strength?: number;
+  /** Only on a decision that comes from no window, but tells consumers to stop because the signal has. */
+  readonly reason?: 'no-signal';
 }
 
 /** What can flow between nodes. */
@@ -83,4 +85,14 @@ export interface LabelledRun<Item> {
   readonly items: readonly Item[];
   /** Runs with the same number come from one repetition or its augmented copies. By default each run stands alone. */
   readonly group?: number;
+}
+
+/** A recording of one movement that is already in memory. */
+export interface LabelledRecording {
+  readonly label: string;
+  readonly blocks: readonly SampleBlock[];
+  /** What is known about it, such as `{ subject: '3', rep: '1' }`. */
+  readonly fields?: Readonly<Record<string, string>>;
+  /** For messages. */
+  readonly name?: string;
 }

@@ -1,5 +1,4 @@
 import { MyoflowError } from '../core/errors.js';
-import type { NodeDefinition } from '../nodes/definition.js';
 import { joinNode } from '../nodes/fuse/join.js';
 import { freeName, type Plan, type Step } from './plan.js';
 
@@ -57,7 +56,7 @@ function fanOut(plan: Plan, streams: readonly string[]): Plan {
     }
     if (copies > 1 && step.definition.output === 'features') {
       const name = claim(step.name);
-      steps.push({ name, definition: joinNode as NodeDefinition, options: {}, inputs: names, place: step.place });
+      steps.push({ name, definition: joinNode, options: {}, inputs: names, place: step.place });
       names = [name];
     }
     renamed.set(step.name, names);

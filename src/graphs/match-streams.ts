@@ -54,7 +54,7 @@ export function routeStream(found: StreamInfo, expected: readonly StreamInfo[], 
 }
 
 /** The expected streams whose named channels are all among those of `found`. */
-export function partsOf(found: StreamInfo, expected: readonly StreamInfo[]): StreamInfo[] {
+function partsOf(found: StreamInfo, expected: readonly StreamInfo[]): StreamInfo[] {
   return expected.filter(
     (part) => hasChannelNames(part) && part.channels.every((name) => found.channels.includes(name)),
   );

@@ -9,11 +9,10 @@ import { Random } from '../math/random.js';
 import type { PluginOptions } from './catalog.js';
 import { planGraph } from './check-graph.js';
 import type { Graph } from './graph.js';
-import { createModel, type Model } from './model.js';
+import { createModel, type Model, timingOf } from './model.js';
 import { rememberOrigin } from './origin.js';
 import { outputOf, type Plan } from './plan.js';
 import { predict } from './predict.js';
-import { checkShapes } from './shapes.js';
 import type { Learned } from './wire.js';
 
 const FORMAT = 'myoflow-model';
@@ -100,9 +99,8 @@ function checkLearned(plan: Plan, stored: Learned): Learned {
 
 /** Runs one window of noise through the model, so that parts that do not fit together fail now and not in use. */
 function tryOut(model: Model, plan: Plan): void {
-  const output = outputOf(plan);
-  if (output.definition.output !== 'decisions') throw new Error('its graph gives no decisions');
-  const seconds = checkShapes(plan, model.streams).get(output.name)?.timing?.length ?? 0;
+  if (outputOf(plan).definition.output !== 'decisions') throw new Error('its graph gives no decisions');
+  const seconds = timingOf(model).length;
   const random = new Random(0);
   const blocks = model.streams.map((stream): SampleBlock => {
     const length = Math.ceil(seconds * stream.rate) + 1;

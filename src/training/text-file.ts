@@ -1,6 +1,6 @@
-import { randomUUID } from 'node:crypto';
-import { open, readFile, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { readFile, stat } from 'node:fs/promises';
 import { errorAt, MyoflowError } from '../core/errors.js';
+import { openDraft } from '../sinks/draft-file.js';
 
 /** Reads a file that a person may have saved: UTF-8 or UTF-16, with or without a byte-order mark. */
 export async function readText(path: string, maxBytes: number): Promise<string> {
@@ -28,22 +28,14 @@ export async function readText(path: string, maxBytes: number): Promise<string> 
 
 /** Writes a file whole or not at all: what was there stays until the new content is safely on disk. */
 export async function writeText(path: string, text: string): Promise<void> {
-  const target = await realpath(path).catch(() => path);
-  const draft = `${target}.${randomUUID().slice(0, 8)}.tmp`;
   try {
-    const existing = await stat(target).catch(() => undefined);
-    // A device or a pipe, such as /dev/stdout, must not be replaced by a file.
-    if (existing && !existing.isFile()) return await writeFile(path, text);
-    const file = await open(draft, 'wx', existing?.mode);
-    try {
-      await file.writeFile(text);
-      await file.sync();
-    } finally {
-      await file.close();
-    }
-    await rename(draft, target);
+    const file = await openDraft(path);
+    await file.handle.writeFile(text).catch(async (error: unknown) => {
+      await file.discard();
+      throw error;
+    });
+    await file.commit();
   } catch (error) {
-    await rm(draft, { force: true }).catch(() => undefined);
     throw errorAt(`cannot write ${path}`, error);
   }
 }

@@ -1,4 +1,5 @@
 import { MyoflowError } from '../../core/errors.js';
+import { distinct } from '../../core/natural-order.js';
 import type { FeatureVector, LabelledRun } from '../../core/types.js';
 import type { Examples, FitContext } from '../../math/examples.js';
 
@@ -33,7 +34,7 @@ export function toExamples(
   context: FitContext,
 ): { examples: Examples; classes: string[] } {
   const usable = usableRuns(owner, runs, context);
-  const classes = [...new Set(usable.map(({ label }) => label))].sort(naturalOrder);
+  const classes = distinct(usable.map(({ label }) => label));
   for (const label of new Set(runs.map((run) => run.label))) {
     if (!classes.includes(label)) context.warn(`class "${label}" has no usable window, and is left out`);
   }
@@ -83,11 +84,4 @@ function usableRuns(owner: string, runs: FeatureRuns, context: FitContext): Feat
   }
   if (usable.length === 0) throw new MyoflowError(`${owner}: there are no windows to train on`);
   return usable;
-}
-
-/** "2" before "10". It is spelt out because a locale's collation differs between machines. */
-function naturalOrder(a: string, b: string): number {
-  const padded = (label: string): string => label.replace(/\d+/g, (digits) => digits.padStart(32, '0'));
-  const [left, right] = padded(a) === padded(b) ? [a, b] : [padded(a), padded(b)];
-  return left < right ? -1 : Number(left > right);
 }

@@ -57,7 +57,7 @@ export function featuresNode(definitions: readonly FeatureDefinition[]): NodeDef
       return undefined;
     },
     operator: (options) => features(create(options.features)),
-  }) as NodeDefinition;
+  });
 }
 
 /** The long form of a name, of a `Feature`, or of what already has that form. */

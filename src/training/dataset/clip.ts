@@ -25,11 +25,3 @@ export interface Clip {
   /** The same for all clips of one repetition of one movement. */
   readonly repetition: string;
 }
-
-/** A recording of one movement that is already in memory. */
-export interface LabelledRecording {
-  readonly label: string;
-  readonly blocks: readonly SampleBlock[];
-  readonly fields?: Fields;
-  readonly name?: string;
-}

@@ -1,0 +1,93 @@
+// The part of the library that uses nothing from Node.js. A bundler for browsers gets this for `myoflow`.
+
+export { type StreamOptions, sampleBlock, streamInfo } from './core/blocks.js';
+export type { Duration } from './core/duration.js';
+export { MyoflowError } from './core/errors.js';
+export type { Notice, NoticeOptions } from './core/notices.js';
+export type {
+  Decision,
+  FeatureVector,
+  Kind,
+  LabelledRecording,
+  LabelledRun,
+  SampleBlock,
+  SampleWindow,
+  StreamInfo,
+  Timed,
+} from './core/types.js';
+export { applyGraph } from './graphs/apply-graph.js';
+export type { Plugin, PluginOptions } from './graphs/catalog.js';
+export { defineGraph, type NodeOptions, type TypedNode } from './graphs/define-graph.js';
+export type { Graph, GraphNode } from './graphs/graph.js';
+export { parseGraph, stringifyGraph } from './graphs/graph-text.js';
+export type { Model } from './graphs/model.js';
+export { parseModel, stringifyModel } from './graphs/model-json.js';
+export { type PredictOptions, predict } from './graphs/predict.js';
+export { GRAPH_NAMES, readyMadeGraph } from './graphs/ready-made/index.js';
+export type { Examples, FitContext, Scorer } from './math/examples.js';
+export { type Classifier, classify, fitClassifier } from './nodes/classify/classify.js';
+export { type ClassifierDefinition, type ClassifierMethod, defineClassifier } from './nodes/classify/definition.js';
+export { knn, lda, lstm, mlp, naiveBayes, qda, randomForest, svm } from './nodes/classify/index.js';
+export { defineNode, type NodeDefinition, type NodeFitContext, type Shape } from './nodes/definition.js';
+export {
+  defineFeature,
+  type Feature,
+  type FeatureContext,
+  type FeatureDefinition,
+  type FeatureSpec,
+} from './nodes/features/definition.js';
+export { features } from './nodes/features/features.js';
+export {
+  ar,
+  bandPower,
+  cardinality,
+  cc,
+  dasdv,
+  dftr,
+  hjorth,
+  iav,
+  kurtosis,
+  ld,
+  lScale,
+  mav,
+  mdf,
+  mean,
+  mfl,
+  mnf,
+  msr,
+  rms,
+  sampen,
+  skewness,
+  sm,
+  ssc,
+  tdpsd,
+  variance,
+  wamp,
+  weng,
+  wl,
+  wlRatio,
+  zc,
+} from './nodes/features/index.js';
+export { type BandpassOptions, bandpass } from './nodes/filter/bandpass.js';
+export { type HighpassOptions, highpass } from './nodes/filter/highpass.js';
+export { type LowpassOptions, lowpass } from './nodes/filter/lowpass.js';
+export { type NotchOptions, notch } from './nodes/filter/notch.js';
+export { join } from './nodes/fuse/join.js';
+export {
+  fitPca,
+  fitSpectralRegression,
+  fitStandardize,
+  type PcaOptions,
+  type Projection,
+  reduce,
+  type SpectralRegressionOptions,
+} from './nodes/reduce/index.js';
+export { bridgeGaps } from './nodes/signal/bridge-gaps.js';
+export { type ScaleOptions, scale } from './nodes/signal/scale.js';
+export { selectChannels } from './nodes/signal/select-channels.js';
+export { selectStream } from './nodes/signal/select-stream.js';
+export { majorityVote } from './nodes/smooth/majority-vote.js';
+export { type SlidingWindowOptions, slidingWindow } from './nodes/window/sliding-window.js';
+export type { Span } from './nodes/window/window-grid.js';
+export { type ElectrodeProblem, type Status, type SuperviseOptions, supervise } from './runtime/supervise.js';
+export { type CallbackSinkOptions, callbackSink } from './sinks/callback-sink.js';

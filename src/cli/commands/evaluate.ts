@@ -1,0 +1,22 @@
+import type { Command } from 'commander';
+import type { EvaluateOptions } from '../../training/scoring/cross-validate.js';
+import { describeEvaluation } from '../describe-evaluation.js';
+import { DATA, GRAPH, type ResultFlags, withProtocolFlags } from '../flags.js';
+import { libraryOptions } from '../library-options.js';
+import { printResult } from '../terminal.js';
+
+export function evaluateCommand(program: Command): void {
+  const command = program
+    .command('evaluate')
+    .description('train and test a graph on separate parts of labelled recordings')
+    .argument(...GRAPH)
+    .argument(...DATA)
+    .option('--detail', "also print every fold, and each group's confusion matrices");
+  withProtocolFlags(command).action(
+    async (graph: string, data: string, flags: EvaluateOptions & ResultFlags & { detail?: boolean }) => {
+      const { evaluate } = await import('../../training/evaluate.js');
+      const evaluation = await evaluate(graph, data, await libraryOptions(flags));
+      await printResult(evaluation, flags.json, () => describeEvaluation(evaluation, flags.detail));
+    },
+  );
+}

@@ -1,0 +1,51 @@
+import type { Command } from 'commander';
+import { formatSeconds } from '../../core/duration.js';
+import type { Inspection, StreamReport } from '../../runtime/inspect.js';
+import type { ReadOptions } from '../../sources/files/recording.js';
+import { FILE, JSON_FLAG, withReadFlags } from '../flags.js';
+import { count, table } from '../table.js';
+import { onNotice, printResult } from '../terminal.js';
+
+export function inspectCommand(program: Command): void {
+  const command = program
+    .command('inspect')
+    .description('show what a recording holds, how it is read, and the health of its channels')
+    .argument(...FILE)
+    .option(...JSON_FLAG);
+  withReadFlags(command).action(async (file: string, flags: ReadOptions & { json?: boolean }) => {
+    const { inspect } = await import('../../runtime/inspect.js');
+    await printResult(await inspect(file, { ...flags, onNotice }), flags.json, describe);
+  });
+}
+
+function describe({ format, notes, streams, labels }: Inspection): string {
+  const labelRows = labels.map(({ label, stretches, seconds }) => [label, stretches, seconds.toFixed(2)]);
+  return [
+    [`Format: ${format}`, ...notes.map((note) => `  ${note}`)].join('\n'),
+    ...streams.map(describeStream),
+    labels.length > 0 ? table([['label', 'stretches', 'seconds'], ...labelRows]) : 'No labels in the file.',
+  ].join('\n\n');
+}
+
+function describeStream({
+  name,
+  rate,
+  samples,
+  seconds,
+  gaps,
+  missing,
+  longestGapSeconds,
+  channels,
+}: StreamReport): string {
+  const figure = (number: number | null): string => (number === null ? '-' : String(Number(number.toPrecision(6))));
+  const lost =
+    gaps > 0 ? `${count(gaps, 'gap')} (${missing} samples; longest ${formatSeconds(longestGapSeconds)})` : 'no gaps';
+  const rows = channels.map(({ name, unit, problems, mean, min, max }) => [
+    name,
+    unit,
+    problems.join(', ') || 'ok',
+    ...[mean, min, max].map(figure),
+  ]);
+  const size = `${count(channels.length, 'channel')} at ${figure(rate)} Hz, ${count(samples, 'sample')} over ${formatSeconds(seconds)}`;
+  return `Stream "${name}": ${size}, ${lost}\n${table([['channel', 'unit', 'health', 'mean', 'min', 'max'], ...rows], 3)}`;
+}

@@ -1,0 +1,24 @@
+import type { Command } from 'commander';
+import type { RecordOptions } from '../../runtime/record.js';
+import { RATE, SOURCE } from '../flags.js';
+import { count } from '../table.js';
+import { interruptible, onNotice, say, showSignalTime } from '../terminal.js';
+import * as value from '../values.js';
+
+export function recordCommand(program: Command): void {
+  program
+    .command('record')
+    .description('save a live source to a file that replays to the same decisions')
+    .requiredOption(...SOURCE)
+    .requiredOption('--out <file>', 'a new file')
+    .option('--duration <time>', 'stop after this much signal (default: at Ctrl-C)', value.duration)
+    .option(...RATE)
+    .action(async ({ source, out, ...flags }: Omit<RecordOptions, 'sources'> & { source: string[]; out: string }) => {
+      const { record } = await import('../../runtime/record.js');
+      const { samples, lost, dropped } = await interruptible((signal) =>
+        record(out, { ...flags, sources: source, signal, onNotice, onBlock: showSignalTime }),
+      );
+      const unwritten = dropped > 0 ? `, ${count(dropped, 'block')} not written` : '';
+      say(`Recorded ${count(samples, 'sample')} to ${out}; ${lost} lost${unwritten}.`);
+    });
+}

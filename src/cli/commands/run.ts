@@ -1,0 +1,61 @@
+import type { Command } from 'commander';
+import type { Decision } from '../../core/types.js';
+import type { RunOptions } from '../../runtime/run.js';
+import type { Status } from '../../runtime/supervise.js';
+import { PLUGIN, SOURCE, withReadFlags } from '../flags.js';
+import { libraryOptions } from '../library-options.js';
+import { count } from '../table.js';
+import { interruptible, say, showLine } from '../terminal.js';
+import * as value from '../values.js';
+
+type RunFlags = Omit<RunOptions, 'sources' | 'sinks'> & { source: string[]; sink?: string[] };
+
+export function runCommand(program: Command): void {
+  const command = program
+    .command('run')
+    .description('turn samples into decisions with a model')
+    .argument('<model>', 'a file from "myoflow train"')
+    .requiredOption(...SOURCE)
+    .option('--sink <url...>', 'a file, -, serial://... or mqtt://... (default: standard output)')
+    .option('--speed <factor>', 'for files: 1 is real time (default: max)', value.speed)
+    .option(
+      '--silence <time>',
+      'send a null decision when a live signal stops for this long (default: 1s)',
+      value.duration,
+    )
+    .option(...PLUGIN);
+  withReadFlags(command).action(async (model: string, { source, sink = ['-'], ...flags }: RunFlags) => {
+    const { run } = await import('../../runtime/run.js');
+    const onDecision = sink.includes('-') && process.stdout.isTTY ? undefined : showDecision;
+    const options = {
+      ...(await libraryOptions(flags)),
+      sources: source,
+      sinks: sink,
+      onDecision,
+      onStatus: statusTeller(),
+    };
+    const { decisions, lost, dropped } = await interruptible((signal) => run(model, { ...options, signal }));
+    if (lost + dropped > 0)
+      say(`${count(decisions, 'decision')}; ${count(lost, 'sample')} lost, ${count(dropped, 'decision')} dropped.`);
+  });
+}
+
+function showDecision({ t, label, confidence }: Decision): void {
+  showLine(() => `${t.toFixed(1)} s: ${label ?? 'no label'} (${confidence.toFixed(2)})`);
+}
+
+function statusTeller(): (status: Status) => void {
+  let before: Status | undefined;
+  return (status) => {
+    const { state, silent, electrodes } = status;
+    if (state === 'no-signal' && before?.state !== state) {
+      say(`warning: no decisions${silent.length > 0 ? `, as stream ${silent.join(' and ')} has stopped` : ''}`);
+    }
+    if (state === 'online' && before?.state === 'no-signal') say('deciding again');
+    if (JSON.stringify(electrodes) !== JSON.stringify(before?.electrodes ?? [])) {
+      const problems = electrodes.map(({ stream, channel, problem }) => `${channel} of ${stream} is ${problem}`);
+      say(problems.length > 0 ? `warning: ${problems.join(', ')}` : 'all channels look well again');
+    }
+    before = status;
+  };
+}

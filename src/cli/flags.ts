@@ -1,0 +1,79 @@
+import { type Command, Option } from 'commander';
+import * as value from './values.js';
+
+// Groups of flags that several commands share. Each flag's camel-cased name is the library's option.
+
+export const GRAPH = ['<graph>', 'a ready-made graph (see "myoflow graphs"), or a YAML or JSON file'] as const;
+export const DATA = [
+  '<data>',
+  "a file, a manifest, a folder, or a pattern in quotes: 'takes/{label}_{rep}.csv'",
+] as const;
+export const FILE = ['<file>', 'a recording, or - for standard input'] as const;
+export const JSON_FLAG = ['--json', 'print JSON'] as const;
+export const RATE = ['--rate <hz>', 'the sample rate, where the source does not state it', value.hertz] as const;
+export const SOURCE = [
+  '--source <[stream=]url...>',
+  'a file, -, serial:///dev/ttyUSB0?baud=115200, mqtt://host:1883/topic or simulator://',
+] as const;
+export const PLUGIN = [
+  '--plugin <file>',
+  'a module with your own nodes, features or classifiers',
+  value.repeated,
+] as const;
+
+export function withReadFlags(command: Command): Command {
+  return command
+    .optionsGroup('Reading files:')
+    .option(...RATE)
+    .option('--columns <list>', 'the signal columns, by name or number: 2-9', value.columns)
+    .option('--time-column <column>', 'the column of timestamps, or none', value.optionalColumn)
+    .addOption(new Option('--time-unit <unit>', 'their unit').choices(['s', 'ms', 'us', 'ns']))
+    .option('--counter-column <column>', 'the column that counts samples, or none', value.optionalColumn)
+    .option('--label-column <column>', 'the column of labels, or none', value.optionalColumn)
+    .option('--rep-column <column>', 'the column of repetitions, or none', value.optionalColumn)
+    .option('--delimiter <character>', 'what stands between values')
+    .addOption(new Option('--decimal <mark>', 'the decimal mark').choices(['.', ',']))
+    .option('--encoding <name>', 'the text encoding, such as windows-1250')
+    .option('--header', 'the first row holds names')
+    .option('--no-header', 'the first row holds values')
+    .option('--variable <name>', 'the matrix to read from a MAT file');
+}
+
+export function withDataFlags(command: Command): Command {
+  command
+    .option('--seed <number>', 'the same seed gives the same result (default: 0)', value.whole)
+    .option(...PLUGIN)
+    .optionsGroup('Choosing data:')
+    .option('--where <field=values>', 'use only these recordings: set=train', value.filter)
+    .option('--classes <list>', 'use only these classes', value.list)
+    .option('--streams <list>', 'use only these streams', value.list)
+    .option('--trim <start[,end]>', 'cut this much from the ends of each repetition: 500ms', value.trim)
+    .option('--rest <label>', 'the class that means no movement');
+  return withReadFlags(command);
+}
+
+export function withProtocolFlags(command: Command): Command {
+  command
+    .option(...JSON_FLAG)
+    .optionsGroup('Splitting data (default: up to 5 folds by repetition):')
+    .option('--train <field=values>', 'train on these: set=train', value.filter)
+    .option('--test <field=values>', 'test on these (default: all others)', value.filter)
+    .option('--leave-one-out <field>', 'one fold for each value of a field')
+    .option('--folds <count>', 'this many folds of whole repetitions', value.whole)
+    .option('--rotate', 'ten shuffled 60/40 splits, each moved on by 10%')
+    .option('--by <field>', 'with --folds or --rotate: split by this field, not by repetition')
+    .option('--per <field>', 'fit and score each value of a field apart: subject')
+    .optionsGroup('Options:');
+  return withDataFlags(command);
+}
+
+/** What `withProtocolFlags` adds for the command itself. */
+export interface ResultFlags {
+  readonly json?: boolean;
+}
+
+export const CLASSIFIERS = [
+  '--classifiers <list>',
+  "try these in place of the graph's own: lda,knn,svm:kernel=linear",
+  value.specs,
+] as const;

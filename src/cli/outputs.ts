@@ -1,0 +1,34 @@
+import { access, constants } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { errorAt } from '../core/errors.js';
+import type { Graph } from '../graphs/graph.js';
+import type { Model } from '../graphs/model.js';
+import { refuseToOverwrite } from '../runtime/endpoint.js';
+import { count } from './table.js';
+import { say } from './terminal.js';
+
+/** Finds out before a long job, not after it, that its result could not be written or would destroy an input. */
+export async function checkOutput(path: string | undefined, inputs: readonly string[]): Promise<void> {
+  if (path === undefined) return;
+  refuseToOverwrite(inputs, [{ kind: 'file', url: path }]);
+  await access(dirname(path), constants.W_OK).catch((error: unknown) => {
+    throw errorAt(`cannot write ${path}`, error);
+  });
+}
+
+export async function saveAndDescribe(path: string, model: Model): Promise<void> {
+  const { saveModel } = await import('../training/model-file.js');
+  await saveModel(path, model);
+  const streams = model.streams.map(
+    ({ name, rate, channels }) => `${name} (${count(channels.length, 'channel')} at ${rate} Hz)`,
+  );
+  say(`Saved ${path}: "${model.graph.name}" for ${streams.join(' and ')}.\nClasses: ${model.labels.join(', ')}`);
+}
+
+export async function saveGraph(path: string | undefined, graph: Graph): Promise<void> {
+  if (path === undefined) return;
+  const { stringifyGraph } = await import('../graphs/graph-text.js');
+  const { writeText } = await import('../training/text-file.js');
+  await writeText(path, stringifyGraph(graph));
+  say(`Saved ${path}.`);
+}

@@ -1,0 +1,73 @@
+import type * as classifiers from '../nodes/classify/index.js';
+import type { Feature } from '../nodes/features/definition.js';
+import type * as features from '../nodes/features/index.js';
+import type { BandpassOptions } from '../nodes/filter/bandpass.js';
+import type { HighpassOptions } from '../nodes/filter/highpass.js';
+import type { LowpassOptions } from '../nodes/filter/lowpass.js';
+import type { NotchOptions } from '../nodes/filter/notch.js';
+import type { PcaOptions, SpectralRegressionOptions } from '../nodes/reduce/index.js';
+import type { ScaleOptions } from '../nodes/signal/scale.js';
+import type { SelectChannelsOptions } from '../nodes/signal/select-channels.js';
+import type { MajorityVoteOptions } from '../nodes/smooth/majority-vote.js';
+import type { SlidingWindowOptions } from '../nodes/window/sliding-window.js';
+import type { PluginOptions } from './catalog.js';
+import { planGraph } from './check-graph.js';
+import type { Graph, NodeWiring } from './graph.js';
+
+type ClassifierOptions = {
+  [Type in Exclude<keyof typeof classifiers, 'CLASSIFIERS'>]: NonNullable<Parameters<(typeof classifiers)[Type]>[0]>;
+};
+
+type FeatureName = Exclude<keyof typeof features, 'FEATURES' | 'variance'> | 'var';
+
+/**
+ * The options of each type of node. To have a node of your own type-checked too, add it:
+ *
+ * ```ts
+ * declare module 'myoflow' {
+ *   interface NodeOptions { rectify: {} }
+ * }
+ * ```
+ */
+export interface NodeOptions extends ClassifierOptions {
+  selectChannels: SelectChannelsOptions;
+  scale: ScaleOptions;
+  lowpass: LowpassOptions;
+  highpass: HighpassOptions;
+  bandpass: BandpassOptions;
+  notch: NotchOptions;
+  slidingWindow: SlidingWindowOptions;
+  features: { readonly features: readonly (FeatureName | Feature)[] };
+  join: object;
+  standardize: object;
+  pca: PcaOptions;
+  spectralRegression: SpectralRegressionOptions;
+  majorityVote: MajorityVoteOptions;
+}
+
+/** An empty schema's type forbids every key, the node's wiring included. */
+type Own<Options> = string extends keyof Options ? object : Options;
+
+export type TypedNode = {
+  [Type in keyof NodeOptions]:
+    | (NodeWiring & { readonly type: Type } & Own<NodeOptions[Type]>)
+    | (object extends Own<NodeOptions[Type]> ? Type : never);
+}[keyof NodeOptions];
+
+/**
+ * A graph in TypeScript: the compiler checks its node types and options, and this call checks its wiring.
+ *
+ * ```ts
+ * const graph = defineGraph({
+ *   nodes: [
+ *     { type: 'slidingWindow', length: '150ms', step: '50ms' },
+ *     { type: 'features', features: ['rms', ar({ order: 4 })] },
+ *     'lda',
+ *   ],
+ * });
+ * ```
+ */
+export function defineGraph(graph: Graph<TypedNode>, options: PluginOptions = {}): Graph {
+  planGraph(graph as Graph, options);
+  return JSON.parse(JSON.stringify(graph));
+}

@@ -1,0 +1,47 @@
+export * from './browser.js';
+export { type Broker, type BrokerOptions, startBroker } from './mqtt/broker.js';
+export type { Credentials } from './mqtt/credentials.js';
+export { type DemoDecision, type DemoOptions, type DemoSummary, demo } from './runtime/demo.js';
+export { type ExtractFeaturesOptions, extractFeatures } from './runtime/extract-features.js';
+export { type Inspection, inspect } from './runtime/inspect.js';
+export { type RecordOptions, type RecordSummary, record } from './runtime/record.js';
+export { type ReplayOptions, replay } from './runtime/replay.js';
+export { type RunOptions, type RunSummary, run } from './runtime/run.js';
+export { type FileSinkOptions, fileSink } from './sinks/file-sink.js';
+export { type MqttSampleSinkOptions, mqttSampleSink } from './sinks/mqtt-sample-sink.js';
+export { type MqttSinkOptions, mqttSink } from './sinks/mqtt-sink.js';
+export { recordingSink } from './sinks/recording-sink.js';
+export { type SerialPortOptions, serialSink } from './sinks/serial-sink.js';
+export { stdoutSink } from './sinks/stdout-sink.js';
+export { type FileSourceOptions, fileSource } from './sources/files/file-source.js';
+export { openRecording } from './sources/files/open-recording.js';
+export type { LabelMark, ReadOptions, RecordingReader } from './sources/files/recording.js';
+export { type MqttSourceOptions, mqttSource } from './sources/mqtt/mqtt-source.js';
+export type { Speed } from './sources/pace.js';
+export { listPorts, type PortInfo } from './sources/serial/list-ports.js';
+export { type SerialSourceOptions, serialSource } from './sources/serial/serial-source.js';
+export {
+  type SimulatedRecordingsOptions,
+  type SimulatedStream,
+  type SimulatorOptions,
+  simulatedMovement,
+  simulatedRecordings,
+  simulatorSource,
+} from './sources/simulator/simulator.js';
+export type { Data, DataOptions } from './training/dataset/dataset.js';
+export type { FieldFilter } from './training/dataset/field-filter.js';
+export { evaluate } from './training/evaluate.js';
+export { loadGraph } from './training/graph-file.js';
+export { loadModel, saveModel } from './training/model-file.js';
+export type { Progress } from './training/reporting.js';
+export type { EvaluateOptions } from './training/scoring/cross-validate.js';
+export type { Evaluation, FoldResult, GroupResult } from './training/scoring/evaluation.js';
+export type { ClassScores, Scores } from './training/scoring/metrics.js';
+export { type CompareOptions, type Comparison, compare } from './training/selection/compare.js';
+export { type ChannelRanking, type RankChannelsOptions, rankChannels } from './training/selection/rank-channels.js';
+export {
+  type FeatureSelection,
+  type SelectFeaturesOptions,
+  selectFeatures,
+} from './training/selection/select-features.js';
+export { type TrainOptions, train } from './training/train.js';

@@ -1,0 +1,13 @@
+import { LIMITS } from '../core/limits.js';
+import type { SampleWindow, StreamInfo } from '../core/types.js';
+import { WindowCutter } from '../nodes/window/window-cutter.js';
+import { WindowGrid } from '../nodes/window/window-grid.js';
+
+const FEWEST_SAMPLES = 16;
+
+/** Cuts a stream into the stretches, of about a second each, on which a channel's health is judged. */
+export function eachSecond(stream: StreamInfo, judge: (window: SampleWindow) => void): WindowCutter {
+  const most = Math.floor(LIMITS.windowValues / stream.channels.length);
+  const span = `${Math.min(Math.max(FEWEST_SAMPLES, Math.round(stream.rate)), most)}samples` as const;
+  return new WindowCutter(new WindowGrid(span, span, stream), stream, judge);
+}

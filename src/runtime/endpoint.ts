@@ -1,0 +1,65 @@
+import { existsSync, statSync } from 'node:fs';
+import { MyoflowError } from '../core/errors.js';
+
+/** What a URL on the command line stands for. `-` is a file: standard input or output. */
+export type EndpointKind = 'file' | 'serial' | 'mqtt' | 'simulator';
+
+export interface Endpoint {
+  readonly kind: EndpointKind;
+  readonly url: string;
+  /** The name given in `STREAM=URL`. */
+  readonly stream?: string;
+}
+
+const KINDS: Readonly<Record<string, EndpointKind>> = {
+  serial: 'serial',
+  mqtt: 'mqtt',
+  mqtts: 'mqtt',
+  ws: 'mqtt',
+  wss: 'mqtt',
+  simulator: 'simulator',
+};
+
+export function parseEndpoint(url: string): Endpoint {
+  const scheme = /^([a-z][a-z\d+.-]+):\/\//i.exec(url)?.[1].toLowerCase();
+  if (scheme === undefined) {
+    if (!/^(\/dev\/(tty(USB|ACM|S|AMA|\.)|cu\.|serial\/|rfcomm)|COM\d+$)/.test(url)) return { kind: 'file', url };
+    throw new MyoflowError(`${url} is a serial port. Write it as serial://${url}?baud=115200`);
+  }
+  // Only the scheme is repeated, as the rest may hold a password.
+  if (!Object.hasOwn(KINDS, scheme)) {
+    throw new MyoflowError(
+      `cannot use a ${scheme}:// URL. Give a file's path, -, serial://, or mqtt:// (also mqtts, ws, wss).`,
+    );
+  }
+  return { kind: KINDS[scheme], url };
+}
+
+/** Reads `[STREAM=]URL`. */
+export function parseSource(text: string): Endpoint {
+  const named = /^([^=/\\:?]+)=(.+)$/s.exec(text);
+  return named && !existsSync(text) ? { ...parseEndpoint(named[2]), stream: named[1] } : parseEndpoint(text);
+}
+
+/** A path that does not exist counts too: reading it will say so. */
+export function isRegularFile(path: string): boolean {
+  return identityOf(path) === undefined || statSync(path).isFile();
+}
+
+function identityOf(path: string): string | undefined {
+  try {
+    const { dev, ino } = statSync(path, { bigint: true });
+    return `${dev}:${ino}`;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Throws if one of the files to be written is one of those being read. */
+export function refuseToOverwrite(inputs: readonly string[], outputs: readonly Endpoint[]): void {
+  const read = inputs.map(identityOf);
+  const clash = outputs.find(
+    ({ url }) => identityOf(url) !== undefined && isRegularFile(url) && read.includes(identityOf(url)),
+  );
+  if (clash) throw new MyoflowError(`${clash.url} is also an input, and would be overwritten. Write to another file.`);
+}

@@ -1,0 +1,95 @@
+import { BehaviorSubject, type MonoTypeOperatorFunction, type Observable, tap } from 'rxjs';
+import { endTime } from '../core/blocks.js';
+import { formatSeconds } from '../core/duration.js';
+import { MyoflowError } from '../core/errors.js';
+import type { Decision } from '../core/types.js';
+import type { PluginOptions } from '../graphs/catalog.js';
+import { type Model, timingOf } from '../graphs/model.js';
+import { predict } from '../graphs/predict.js';
+import { fileSink } from '../sinks/file-sink.js';
+import { mqttSink } from '../sinks/mqtt-sink.js';
+import { serialSink, serialSinkOptions } from '../sinks/serial-sink.js';
+import { stdoutSink } from '../sinks/stdout-sink.js';
+import { loadModel } from '../training/model-file.js';
+import { drain, LossCounter, type Losses, type StopOptions, untilAborted } from './drive.js';
+import { type Endpoint, isRegularFile, parseEndpoint, parseSource, refuseToOverwrite } from './endpoint.js';
+import { openSources, type SourceOptions } from './open-sources.js';
+import { type Status, type SuperviseOptions, supervise } from './supervise.js';
+
+export interface RunOptions extends SourceOptions, SuperviseOptions, StopOptions, PluginOptions {
+  /** Each is `URL` or `STREAM=URL`. */
+  readonly sources: readonly string[];
+  /** URLs; `-` is standard output. */
+  readonly sinks?: readonly string[];
+  readonly onDecision?: (decision: Decision) => void;
+}
+
+export interface RunSummary extends Losses {
+  readonly decisions: number;
+}
+
+/**
+ * Runs a model, or a model file, from sources to sinks, until the sources end or `signal` is aborted.
+ *
+ * ```ts
+ * await run('hand.json', { sources: ['serial:///dev/ttyUSB0'], sinks: ['mqtt://localhost/myoflow/arm/predictions'] });
+ * ```
+ */
+export async function run(modelOrPath: Model | string, options: RunOptions): Promise<RunSummary> {
+  const model = typeof modelOrPath === 'string' ? await loadModel(modelOrPath, options) : modelOrPath;
+  const sources = options.sources.map(parseSource);
+  const sinks = (options.sinks ?? []).map(parseEndpoint);
+  refuseToOverwrite(
+    [...sources.map(({ url }) => url), ...(typeof modelOrPath === 'string' ? [modelOrPath] : [])],
+    sinks,
+  );
+
+  const losses = new LossCounter(options);
+  const counted = { ...options, onNotice: losses.onNotice };
+  const status = new BehaviorSubject<Status>({ state: 'waiting', silent: [], electrodes: [] });
+  const onStatus = (next: Status): void => {
+    status.next(next);
+    options.onStatus?.(next);
+  };
+  // A recording's decisions depend on no clock; only what arrives as it happens is supervised.
+  const live = !sources.every(({ kind, url }) => kind === 'file' && url !== '-' && isRegularFile(url));
+
+  let decisions = 0;
+  let seconds = 0;
+  const checkEnd = (): void => {
+    if (decisions > 0 || options.signal?.aborted) return;
+    const { length } = timingOf(model);
+    const cause =
+      seconds < length ? `lasts ${formatSeconds(seconds)}, shorter than` : 'has no stretch without gaps that holds';
+    const name = sources.map(({ kind, url }) => (kind === 'file' && url !== '-' ? url : 'the input')).join(' with ');
+    throw new MyoflowError(`${name} ${cause} one window of ${formatSeconds(length)}, so there is no decision`);
+  };
+  const decided = openSources(sources, counted, model.streams).pipe(
+    tap((block) => {
+      seconds = Math.max(seconds, endTime(block));
+    }),
+    live ? supervise(model, { silence: options.silence, onStatus }) : predict(model),
+    untilAborted(options.signal),
+    tap({ next: () => decisions++, complete: checkEnd }),
+  );
+  const append = live || (options.speed ?? 'max') !== 'max';
+  const sent = sinks.reduce(
+    (items, sink) => items.pipe(openSink(sink, counted, append, live ? status : undefined)),
+    decided,
+  );
+  await drain(sent.pipe(tap(options.onDecision)));
+  return { decisions, lost: losses.lost, dropped: losses.dropped };
+}
+
+function openSink(
+  { kind, url }: Endpoint,
+  options: RunOptions,
+  append: boolean,
+  status?: Observable<Status>,
+): MonoTypeOperatorFunction<Decision> {
+  const { onNotice } = options;
+  if (kind === 'mqtt') return mqttSink({ ...options, url, status });
+  if (kind === 'serial') return serialSink({ ...serialSinkOptions(url), onNotice });
+  if (kind === 'simulator') throw new MyoflowError('the simulator is a source, not a sink');
+  return url === '-' ? stdoutSink({ onNotice }) : fileSink(url, { append, onNotice });
+}

@@ -1,0 +1,25 @@
+import type { MonoTypeOperatorFunction } from 'rxjs';
+import type { NoticeOptions } from '../core/notices.js';
+import type { Decision } from '../core/types.js';
+import { decisionLine } from './decision-json.js';
+import { sink } from './sink.js';
+import { writableOutlet } from './writable.js';
+
+/**
+ * Prints each decision as a line of JSON, and passes it on.
+ *
+ * ```ts
+ * decisions.pipe(stdoutSink()).subscribe();
+ * ```
+ */
+export function stdoutSink(options: NoticeOptions = {}): MonoTypeOperatorFunction<Decision> {
+  return printSink(decisionLine, options);
+}
+
+/** Prints any items as the text that `encode` makes of them. */
+export function printSink<Item>(
+  encode: (item: Item) => string,
+  options: NoticeOptions = {},
+): MonoTypeOperatorFunction<Item> {
+  return sink(async (fail) => writableOutlet(process.stdout, { name: 'standard output', encode, fail }), options);
+}

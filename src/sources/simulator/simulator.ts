@@ -1,0 +1,109 @@
+import type { Observable } from 'rxjs';
+import { z } from 'zod';
+import { pullSource } from '../../core/backpressure.js';
+import { streamInfo } from '../../core/blocks.js';
+import { type Duration, toSeconds } from '../../core/duration.js';
+import { parseOptions } from '../../core/options.js';
+import type { LabelledRecording, SampleBlock } from '../../core/types.js';
+import { Random } from '../../math/random.js';
+import { acc, eeg, emg, REST } from '../../math/simulation/signals.js';
+import { pace, type Speed } from '../pace.js';
+
+const KINDS = {
+  emg: { model: emg, rate: 1000, channels: 8, unit: 'uV' },
+  acc: { model: acc, rate: 50, channels: 3, unit: 'g' },
+  eeg: { model: eeg, rate: 256, channels: 4, unit: 'uV' },
+};
+
+const streamSchema = z.strictObject({
+  kind: z.enum(['emg', 'acc', 'eeg']),
+  /** By default its kind. */
+  name: z.string().optional(),
+  /** By default 1000 Hz for EMG, 50 for the accelerometer and 256 for EEG. */
+  rate: z.number().optional(),
+  /** By default 8, 3 and 4. */
+  channels: z.int().optional(),
+});
+
+export type SimulatedStream = z.input<typeof streamSchema>;
+
+export interface SimulationOptions {
+  /** By default one stream of EMG. */
+  readonly streams?: readonly SimulatedStream[];
+  /** Sets the noise. How a movement looks depends only on its name, and `rest` is quiet. */
+  readonly seed?: number;
+}
+
+export interface SimulatorOptions extends SimulationOptions {
+  /** The movement at each time, in seconds. By default `simulatedMovement`. */
+  readonly movement?: (t: number) => string;
+  /** By default endless. */
+  readonly duration?: Duration;
+  /** By default 1, real time. */
+  readonly speed?: Speed;
+}
+
+export interface SimulatedRecordingsOptions extends SimulationOptions {
+  /** By default rest, fist, open, flex and extend. */
+  readonly labels?: readonly string[];
+  /** Of each label; 4 by default. They are numbered from 1 in the field `rep`. */
+  readonly repetitions?: number;
+  /** Of each recording; 2 s by default. */
+  readonly duration?: Duration;
+}
+
+const LABELS = [REST, 'fist', 'open', 'flex', 'extend'];
+const BLOCKS_PER_SECOND = 50;
+
+/** The simulator's own routine: rest, fist, open, flex and extend, for two seconds each, over and over. */
+export function simulatedMovement(t: number): string {
+  return LABELS[Math.floor(t / 2) % LABELS.length];
+}
+
+/**
+ * A simulated sensor, whose signals depend on a movement. They are caricatures: good for trying a pipeline, and no
+ * evidence of how it does on people.
+ *
+ * ```ts
+ * simulatorSource({ streams: [{ kind: 'emg' }, { kind: 'acc' }], duration: '10s' });
+ * ```
+ */
+export function simulatorSource(options: SimulatorOptions = {}): Observable<SampleBlock> {
+  return pullSource((signal) => pace(simulate(options), options.streams?.length ?? 1, options.speed ?? 1, signal));
+}
+
+/** Simulated recordings of one movement each, to train on. */
+export function simulatedRecordings(options: SimulatedRecordingsOptions = {}): LabelledRecording[] {
+  const { streams, labels = LABELS, repetitions = 4, duration = '2s', seed = 0 } = options;
+  const seeds = new Random(seed);
+  return Array.from({ length: repetitions }, (_, r) => String(r + 1)).flatMap((rep) =>
+    labels.map((label) => {
+      const blocks = [...simulate({ streams, duration, seed: seeds.below(2 ** 31), movement: () => label })];
+      return { label, blocks, fields: { rep }, name: `simulated ${label} ${rep}` };
+    }),
+  );
+}
+
+function* simulate(options: SimulatorOptions): Generator<SampleBlock> {
+  const { streams = [{ kind: 'emg' }], seed = 0, movement = simulatedMovement, duration } = options;
+  const seconds = duration === undefined ? Number.POSITIVE_INFINITY : toSeconds(duration);
+  const sensors = streams.map((given, position) => {
+    const { kind, name = kind, ...own } = parseOptions(streamSchema, given, 'simulator');
+    const { rate = KINDS[kind].rate, channels = KINDS[kind].channels } = own;
+    const counted = streamInfo({ name, rate, channels });
+    const stream = { ...counted, units: counted.channels.map(() => KINDS[kind].unit) };
+    return { stream, next: KINDS[kind].model(rate, channels, new Random(seed, position)), start: 0 };
+  });
+
+  for (let tick = 0; tick / BLOCKS_PER_SECOND < seconds; tick++) {
+    for (const sensor of sensors) {
+      const { stream, start } = sensor;
+      const width = stream.channels.length;
+      const length = Math.floor(Math.min((tick + 1) / BLOCKS_PER_SECOND, seconds) * stream.rate + 1e-6) - start;
+      const data = new Float64Array(length * width);
+      for (let i = 0; i < length; i++) sensor.next(movement((start + i) / stream.rate), data.subarray(i * width));
+      sensor.start += length;
+      if (length > 0) yield { stream, start, length, data };
+    }
+  }
+}
