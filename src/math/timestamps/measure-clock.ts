@@ -15,6 +15,7 @@ export interface ClockHints {
 const DRIFT = 0.005;
 /** Where single steps show the dropouts, the pace is free to wander. */
 const STEADY_DRIFT = 0.1;
+const WINDOWS_TICK_SECONDS = 1 / 64;
 const CATCH_UP_SECONDS = 2;
 const POLLED = { tolerance: 0.025, drift: 0.25 };
 
@@ -46,7 +47,7 @@ export function measureClock(times: Float64Array, hints: ClockHints = {}): Measu
     const fit = fitBetweenGaps(times, { period, tolerance, lookahead, drift });
     if (fit.period > 0) ({ period, uncertainty } = fit);
   }
-  return { period, tolerance, lookahead, drift, uncertainty };
+  return { period, tolerance, lookahead, drift: Math.max(drift, Math.min(uncertainty, STEADY_DRIFT)), uncertainty };
 }
 
 function median(values: ArrayLike<number>): number {
@@ -70,7 +71,8 @@ function isSteady(steps: Float64Array, usual: number): boolean {
   });
   if (odd > 0.002 * steps.length + (steps.length > 16 ? 1 : 0)) return false;
   // A period a little above the timestamps' resolution also gives double steps, but many, or evenly spaced.
-  const atResolution = Math.abs(Math.log10(usual) - Math.round(Math.log10(usual))) < 1e-3;
+  const decimalTick = Math.abs(Math.log10(usual) - Math.round(Math.log10(usual))) < 1e-3;
+  const atResolution = decimalTick || Math.abs(usual / WINDOWS_TICK_SECONDS - 1) < 0.03;
   if (!atResolution || doubles.length < 6) return true;
   const spacings = doubles.slice(1).map((at, i) => at - doubles[i]);
   const spacing = median(spacings);

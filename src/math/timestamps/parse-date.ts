@@ -1,7 +1,8 @@
 const DAY_SECONDS = 86_400;
 const DATE = String.raw`(\d{1,4})[-/.](\d{1,2})[-/.](\d{1,4})`;
+const NAMED_DATE = String.raw`(?:\p{L}{3,9},? )?(?:\d\d?[-. ]{1,2}\p{L}{3,9}\.?[- ]|\p{L}{3,9}\.? \d\d?,? )\d{2,4}`;
 const TIME = String.raw`(?:(\d{1,3}):)?(\d{1,2}):(\d{1,2})(?:[.,:](\d+))?(?: ?([AP])M)? ?(Z|UTC|[+-]\d\d(?::?\d\d)?)?`;
-const STAMP = new RegExp(`^(?:${DATE}(?:T|_|,? +))?${TIME}$`, 'i');
+const STAMP = new RegExp(`^(?:(?:${DATE}|${NAMED_DATE})(?:T|_|,? +))?${TIME}$`, 'iu');
 
 /** Whether the text is a time of day, with or without a date before it. */
 export function isDateTime(text: string): boolean {

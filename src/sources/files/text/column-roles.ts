@@ -49,6 +49,10 @@ export async function planColumns(source: TextSource, layout: Layout, format: st
   for (const column of options.columns ? [] : having('empty')) {
     source.warn(`${columnTitle(layout, column)} starts empty and is left out. To read it, give --columns.`);
   }
+  for (const column of time === undefined && options.timeColumn === undefined ? having('other') : []) {
+    if (roleOf(layout.names?.[column] ?? '')?.role !== 'time') continue;
+    source.warn(`${columnTitle(layout, column)} holds no times that can be read, so it cannot show dropouts`);
+  }
   const notes =
     unused.length > 0 ? [`not read: ${unused.map((column) => columnTitle(layout, column)).join(', ')}`] : [];
   return { format, streams: [{ columns, rate, time, counter }], label, rep, notes };
@@ -58,8 +62,8 @@ function kindOf({ sample }: Layout, column: number): 'time' | 'text' | 'empty' |
   const cells = sample.map((row) => row[column] ?? '');
   if (isNumber(cells[0]) && isNumber(cells[cells.length - 1])) return 'signal';
   const present = cells.filter((cell) => !isMissing(cell));
-  if (present.length === 0)
-    return cells.some((cell) => /^n[ao]n/i.test(cell)) ? (/^none$/i.test(cells[0]) ? 'text' : 'signal') : 'empty';
+  if (present.length === 0 && /^none$/i.test(cells[0])) return 'text';
+  if (present.length === 0) return cells.some((cell) => cell !== '') ? 'signal' : 'empty';
   if (present.some(isNumber)) return 'signal';
   return present.some(isDateTime) ? 'time' : 'text';
 }
@@ -78,8 +82,8 @@ function byNameAndKind(layout: Layout, column: number): Finding {
   return { role: isMeasure ? 'signal' : 'text', rank: 0 };
 }
 
-/** Whether the first rows of a column rise, but for the odd wrap. */
-function rises({ sample, decimal = '.' }: Layout, column: number): boolean {
+/** Whether the first rows of a column rise, but for the odd wrap. With a telling name, not falling is enough. */
+function rises({ sample, decimal = '.' }: Layout, column: number, named: boolean): boolean {
   let [ups, downs, previous] = [0, 0, Number.NaN];
   for (const row of sample) {
     const value = parseNumber(row[column] ?? '', decimal) ?? Number.NaN;
@@ -87,7 +91,7 @@ function rises({ sample, decimal = '.' }: Layout, column: number): boolean {
     if (value < previous && ++downs > sample.length / 12) return false;
     previous = value;
   }
-  return ups > 2 * downs || epochUnit(previous) !== undefined;
+  return named || ups > 2 * downs || epochUnit(previous) !== undefined;
 }
 
 /** Settles the columns that may be time or a counter, and finds those that are so without saying it. */
@@ -99,20 +103,26 @@ async function judgeByValues(
 ): Promise<void> {
   const { options } = source;
   const numeric = [...found].filter(([, { role }]) => role === 'signal' || role.startsWith('maybe-'));
-  const rising = numeric.filter(([column]) => rises(layout, column));
+  const rising = numeric.filter(([column, { role }]) => rises(layout, column, role !== 'signal'));
   const hasSignal = numeric.length > rising.length || options.columns !== undefined;
   const unnamed = (column: number): boolean =>
     !layout.names ||
     /^\d*$/.test(layout.names[column]) ||
     (column === 0 && !/ch|emg|eeg|acc|\d/i.test(layout.names[0]));
   const suspects = rising.filter(([column, { role }]) =>
-    role === 'signal' ? unnamed(column) && hasSignal && !options.columns : numeric.length > 1 || hasSignal,
+    role === 'signal' ? unnamed(column) && hasSignal && !options.columns : found.size > 1 || hasSignal,
   );
   for (const [column] of numeric) found.set(column, { role: 'signal', rank: 0 });
   if (suspects.length === 0) return;
 
   const columns = suspects.map(([column]) => column);
-  const seen = await survey(source, layout, columns, [], false);
+  const seen = await survey(
+    source,
+    layout,
+    columns,
+    [],
+    suspects.some(([, { role }]) => role !== 'signal'),
+  );
   for (const [column, { role, rank }] of suspects) {
     const values = seen.columns.get(column)?.filter(Number.isFinite) ?? new Float64Array();
     const title = columnTitle(layout, column);

@@ -51,7 +51,8 @@ async function* recoded(
 /** A name or a label as text. What is not UTF-8 is read as Windows-1252, and `onGuess` is told. */
 export function decodeText(bytes: Buffer, from: number, to: number, onGuess: () => void): string {
   const text = bytes.toString('utf8', from, to);
-  if (!text.includes('\ufffd')) return text;
+  if (text.length === to - from && !text.includes('\ufffd')) return text;
+  if (!text.includes('\ufffd')) return text.normalize();
   onGuess();
   // Without `stream`, some versions of Node.js decode this as Latin-1.
   return new TextDecoder('windows-1252').decode(bytes.subarray(from, to), { stream: true });

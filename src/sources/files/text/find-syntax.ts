@@ -19,7 +19,8 @@ export function isValue(cell: string): boolean {
 
 /** The delimiter and brackets of some lines of data. */
 export function findDelimiter(lines: readonly string[], options: ReadOptions): Syntax {
-  const bracketed = lines.some((line) => /^\s*[[(].*[\])][\s,]*$/.test(line));
+  // Brackets around single cells are another thing: spreadsheets write negative numbers so.
+  const bracketed = lines.filter((line) => /^\s*[[(]+[^[\]()]*[\])]+[\s,]*$/.test(line)).length > 0.8 * lines.length;
   if (options.delimiter !== undefined) return { delimiter: givenDelimiter(options.delimiter), bracketed };
   const present = ['\t', ';', '|', ',', ' '].filter(
     (delimiter) => lines.filter((line) => line.includes(delimiter)).length >= lines.length / 2,

@@ -24,6 +24,7 @@ export function isCut(line: string, before: readonly string[], syntax: Syntax, w
 
 function isCutCell(last: string, above: readonly string[]): boolean {
   if (above.includes(last)) return false;
+  if (last.endsWith('\ufffd')) return true;
   if (last === '' || /^[-+]?(?:[\d.,]*e[-+]?|\d*[.,])?$/i.test(last)) return true;
   if (!isNumber(last) && !last.includes(':')) return above.some((cell) => cell.startsWith(last));
 

@@ -71,7 +71,8 @@ function layoutOf(source: TextSource, head: Head): Layout | undefined {
   const valued = [...typical[0].keys()].filter((column) => typical.some((row) => isValue(row[column])));
   const isRow = (at: number): boolean => {
     const present = valued.map((column) => cells[at][column] ?? '').filter((cell) => !isMissing(cell));
-    if (present.length === 0) return cells[at].length >= typical[0].length && cells[at].every(isMissing);
+    if (present.length === 0)
+      return cells[at].length >= typical[0].length && cells[at].every(isMissing) && !cells[at].includes('-');
     return present.filter(isValue).length > present.length / 2;
   };
 

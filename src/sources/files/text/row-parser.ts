@@ -94,7 +94,7 @@ export class RowParser {
   private word(text: string): string {
     const number = parseNumber(text, this.decimal ?? '.');
     if (number !== undefined) return String(number);
-    return /^(?:nan|NaN|NA|N\/A|#N\/A|null|NULL|<NA>)$/.test(text) ? '' : text;
+    return /^(?:nan|NaN|NA|N\/A|#N\/A|null|NULL|<NA>)$/.test(text) ? '' : text.replace(/\p{Cc}(?:\[[\d;]*m)?/gu, '');
   }
 
   private value(piece: Buffer, from: number, to: number, column: number): number {
@@ -134,7 +134,8 @@ export class RowParser {
     const width = this.kinds.length;
     const found = cells.length < width ? cells.length : filledWidth(cells);
     const line = this.lineAt(piece, from);
-    const message = `${found} ${found === 1 ? 'value' : 'values'}, expected ${width}`;
+    const openQuote = text.split('"').length % 2 === 0 ? '. A quoted cell must end on its own line.' : '';
+    const message = `${found} ${found === 1 ? 'value' : 'values'}, expected ${width}${openQuote}`;
     if (beforeRow || found > width) throw this.source.error(line, message);
     this.short = { line, message };
   }

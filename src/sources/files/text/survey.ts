@@ -15,13 +15,13 @@ export interface Survey {
   readonly repeated: number;
 }
 
-/** Looks ahead at some columns. With `needsRate`, it waits for enough of a live pipe to measure one. */
+/** Looks ahead at some columns. If `patient`, it waits for enough of a live pipe to measure a rate. */
 export async function survey(
   source: TextSource,
   layout: Layout,
   wanted: readonly number[],
   signal: readonly number[],
-  needsRate: boolean,
+  patient: boolean,
 ): Promise<Survey> {
   const { width } = layout;
   const kinds = new Array<CellKind>(width).fill('unused');
@@ -37,7 +37,7 @@ export async function survey(
         if (at > 0 && signal.every((column) => cells[at + column] === cells[at - width + column])) repeated++;
       }
       const waited = rows >= LIVE.rows && performance.now() - since >= LIVE.milliseconds;
-      if (rows === SURVEY_ROWS || (source.slow && count === 0 && (waited || !needsRate))) break;
+      if (rows === SURVEY_ROWS || (source.slow && count === 0 && (waited || !patient))) break;
     }
   } catch (error) {
     // The rows before a fault are still good, and reading reports it when it gets there.

@@ -25,7 +25,7 @@ export const text: FileFormat = {
     const source = new TextSource(input, options);
     const head = await source.head(FIRST_LOOK_LINES, (lines) => hasRow(lines) || lines.filter(isSerialLine).length > 1);
     for (const format of TEXT_FORMATS) {
-      const reader = format(source, head);
+      const reader = await format(source, head);
       if (reader) return reader;
     }
     const layout = await findLayout(source, head);

@@ -51,14 +51,21 @@ export function isSerialLine(text: string): boolean {
 export const serialMonitor: TextFormat = (source, { lines }) => {
   if (lines.filter((line) => STAMP.test(line)).length > lines.length / 2) return open(source);
   const own = lines.filter(isSerialLine);
-  const plain = lines.filter((line) => /^[\s"[(]*[-+.]?\d/.test(line) && !STAMP.test(line));
+
   // A block of `name: value` lines that all differ stands above a table.
-  const repeats = new Set(own.map((line) => shapeOf(parseLine(line)))).size < own.length || lines.length === 1;
-  return own.length > plain.length && repeats ? open(source) : undefined;
+  const repeats =
+    new Set(own.map((line) => shapeOf(parseLine(line)))).size < own.length || (lines.length === 1 && own.length === 1);
+  return !isTable(lines) && repeats ? open(source) : undefined;
 };
 
-async function open(source: TextSource): Promise<RecordingReader> {
+function isTable(lines: readonly string[]): boolean {
+  const bare = lines.filter((line) => /^[\s"[(]*[-+.]?\d/.test(line) && !STAMP.test(line));
+  return bare.length > lines.filter(isSerialLine).length;
+}
+
+async function open(source: TextSource): Promise<RecordingReader | undefined> {
   const { lines } = await source.head(LOOK_LINES, (seen) => seen.filter(isSerialLine).length > 1);
+  if (isTable(lines)) return undefined;
   const parsed = lines.map(parseLine);
   const shapes = parsed.map(shapeOf);
   const count = (shape?: string): number => (shape ? shapes.filter((other) => other === shape).length : 0);
