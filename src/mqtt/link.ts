@@ -1,8 +1,7 @@
-import type { IClientOptions, MqttClient, Packet } from 'mqtt';
+import type { MqttClient, Packet } from 'mqtt';
 import { formatSeconds } from '../core/duration.js';
 import { causeOf } from '../core/errors.js';
-import type { Address } from './address.js';
-import type { Login } from './credentials.js';
+import { type ClientOptions, openClient } from './client.js';
 import { Transport } from './transport.js';
 
 export interface Subscription {
@@ -11,13 +10,7 @@ export interface Subscription {
   readonly onMessage: (topic: string, payload: Uint8Array) => void;
 }
 
-export interface LinkOptions {
-  readonly mqtt: typeof import('mqtt');
-  readonly address: Address;
-  readonly login: Login;
-  readonly clientId: string;
-  /** Retained by the broker if the link ends without a goodbye. */
-  readonly will?: { readonly topic: string; readonly payload: string };
+export interface LinkOptions extends ClientOptions {
   readonly subscription?: Subscription;
   /** The broker has accepted the login and granted the subscription. */
   readonly onReady: () => void;
@@ -38,8 +31,6 @@ const TICK_MS = 100;
 const HEARTBEAT_TICKS = 3;
 const CONNECT_MS = 5000;
 const KEEPALIVE_TICKS = 100;
-/** The broker waits half as long again for a sign of life before it sends the will. */
-const KEEPALIVE_SECONDS = { withWill: 10, without: 120 };
 const SUBSCRIPTION_REFUSED = 0x80;
 const LOGIN_REFUSED: readonly unknown[] = [4, 5];
 
@@ -57,8 +48,9 @@ export class Link {
   unconfirmedBytes = 0;
   private readonly transport: Transport;
   private readonly client: MqttClient;
-  private readonly timer = setInterval(() => this.watch(), TICK_MS);
+  private readonly timer: NodeJS.Timeout;
   private readonly pings: Ping[] = [];
+  private subscription: Subscription | undefined;
   private batch: Ping | undefined;
   private state: 'opening' | 'ready' | 'ended' = 'opening';
   private tick = 0;
@@ -68,6 +60,7 @@ export class Link {
     this.timeoutMs = options.address.timeoutMs;
     this.transport = new Transport(options.address, options.login, (cause) => this.lose(cause));
     this.client = openClient(options, this.transport);
+    this.timer = setInterval(() => this.watch(), TICK_MS);
     this.client.stream.on('error', (error) => this.lose(causeOf(error)));
     this.client.on('error', (error) => {
       const refused = 'code' in error && LOGIN_REFUSED.includes(error.code);
@@ -75,10 +68,16 @@ export class Link {
     });
     this.client.on('close', () => this.lose('the broker closed the connection'));
     this.client.on('connect', () => {
-      if (options.subscription) this.client.subscribe(options.subscription.filter, { qos: 0 }, () => undefined);
+      if (options.subscription) this.subscribe(options.subscription);
       else this.becomeReady();
     });
     this.client.on('packetreceive', (packet) => this.receive(packet));
+  }
+
+  /** A link has one subscription. Made once the link is ready, it is only a wish: a refusal is passed over. */
+  subscribe(subscription: Subscription): void {
+    this.subscription = subscription;
+    this.client.subscribe(subscription.filter, { qos: 0 }, () => undefined);
   }
 
   /** At QoS 0, which no broker keeps for a consumer that is away. A retained message is not counted if lost. */
@@ -128,12 +127,12 @@ export class Link {
   private receive(packet: Packet): void {
     if (this.state === 'ended') return;
     if (packet.cmd === 'publish') {
-      if (!packet.retain) this.options.subscription?.onMessage(packet.topic, packet.payload as Buffer);
+      if (!packet.retain) this.subscription?.onMessage(packet.topic, packet.payload as Buffer);
     } else if (packet.cmd === 'pingresp') {
       const ping = this.pings.shift();
       this.unconfirmedBytes -= ping?.bytes ?? 0;
       for (const settle of ping?.settled ?? []) settle(true);
-    } else if (packet.cmd === 'suback') {
+    } else if (packet.cmd === 'suback' && this.state === 'opening') {
       if (packet.granted[0] === SUBSCRIPTION_REFUSED) this.lose('the broker refused the subscription');
       else this.becomeReady();
     }
@@ -181,29 +180,4 @@ export class Link {
     this.transport.reset();
     this.client.end(true);
   }
-}
-
-function openClient({ mqtt, address, login, clientId, will }: LinkOptions, { stream }: Transport): MqttClient {
-  const options: IClientOptions = {
-    clientId,
-    username: login.username,
-    password: login.password,
-    will: will && { topic: will.topic, payload: Buffer.from(will.payload), qos: 1, retain: true },
-    keepalive: will ? KEEPALIVE_SECONDS.withWill : KEEPALIVE_SECONDS.without,
-    // The link sends the pings and judges the answers, so the library's timer for that is never started.
-    timerVariant: { set: () => 0, clear: () => undefined },
-    reconnectPeriod: 0,
-    // The library's debug log would print the password.
-    log: () => undefined,
-  };
-  if (address.webSocketPath === undefined) return new mqtt.MqttClient(() => stream, options);
-  const wsOptions = { createConnection: () => stream };
-  return mqtt.connect({
-    ...options,
-    protocol: address.secure ? 'wss' : 'ws',
-    hostname: address.host.includes(':') ? `[${address.host}]` : address.host,
-    port: address.port,
-    path: address.webSocketPath,
-    wsOptions,
-  });
 }

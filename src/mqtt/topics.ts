@@ -28,6 +28,11 @@ export function statusTopic(topic: string): string {
   return `${parts?.[2] === 'predictions' ? parts[1] : topic}/status`;
 }
 
+/** Where a reader that has fallen behind on `topic` asks a replay to wait, with an empty message. */
+export function busyTopic(topic: string): string {
+  return `${topic}/busy`;
+}
+
 /** Whether myoflow itself publishes decisions or a status there. */
 export function isOutputTopic(topic: string): boolean {
   return DEVICE_OUTPUT.test(topic);

@@ -1,4 +1,6 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { MonoTypeOperatorFunction } from 'rxjs';
+import { sourceCanWait } from '../core/backpressure.js';
 import { sliceBlock } from '../core/blocks.js';
 import { MyoflowError } from '../core/errors.js';
 import { suggest } from '../core/suggest.js';
@@ -8,7 +10,7 @@ import { encodeBinary } from '../mqtt/binary-payload.js';
 import type { MqttOptions } from '../mqtt/connection.js';
 import { encodeJson } from '../mqtt/json-payload.js';
 import { encodeText, textHeader } from '../mqtt/text-payload.js';
-import { checkTopic, DEFAULT_DEVICE, readSamplesTopic, samplesTopic } from '../mqtt/topics.js';
+import { busyTopic, checkTopic, DEFAULT_DEVICE, readSamplesTopic, samplesTopic } from '../mqtt/topics.js';
 import { MqttPublisher } from './mqtt-publisher.js';
 import { sink } from './sink.js';
 
@@ -21,6 +23,8 @@ export interface MqttSampleSinkOptions extends MqttOptions {
 
 /** Brokers limit a reader's backlog in messages, so larger ones let a replay run further ahead of it. */
 const MESSAGE_VALUES = 8192;
+/** A broker confirms a message whether or not its readers keep up, so they ask a file to wait, for this long. */
+const WAIT_MS = 1000;
 /** Text marks a gap with a line of `nan` for each sample, up to this much signal. */
 const LONGEST_TEXT_GAP_SECONDS = 60;
 
@@ -43,7 +47,20 @@ export function mqttSampleSink(options: MqttSampleSinkOptions): MonoTypeOperator
     const pattern = (address.topic || samplesTopic(DEFAULT_DEVICE, '+')).replace(/^myoflow\/[^/]+\/samples$/, '$&/+');
     checkTopic(pattern.replace(/\/\+$/, ''));
     const name = `${address.broker}/${pattern}`;
-    const publisher = new MqttPublisher(address, { ...options, name, noun: 'message', fail });
+    let waitUntil = 0;
+    const onBusy = (): void => {
+      waitUntil = performance.now() + WAIT_MS;
+    };
+    const readersReady = async (): Promise<void> => {
+      while (performance.now() < waitUntil) await sleep(waitUntil - performance.now());
+    };
+    const publisher = new MqttPublisher(address, {
+      ...options,
+      name,
+      noun: 'message',
+      fail,
+      onUp: (link) => link.subscribe({ filter: busyTopic(pattern), onMessage: onBusy }),
+    });
     /** Where each stream goes, and the index that it has reached. */
     const streams = new Map<string, { topic: string; end: number }>();
 
@@ -72,7 +89,9 @@ export function mqttSampleSink(options: MqttSampleSinkOptions): MonoTypeOperator
       }
     };
     await publisher.open();
-    return { name, write, busy: () => publisher.busy(), close: () => publisher.close() };
+    const busy = (): Promise<void> | undefined =>
+      sourceCanWait() && performance.now() < waitUntil ? readersReady() : publisher.busy();
+    return { name, write, busy, close: () => publisher.close() };
   }, options);
 }
 

@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
+import { createServer as createHttpServer } from 'node:http';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { inspect } from 'node:util';
@@ -147,6 +148,15 @@ describe('TLS', () => {
 });
 
 describe('a WebSocket', () => {
+  it('at the wrong path is one error', async () => {
+    const server = createHttpServer((_request, response) => response.writeHead(404).end());
+    onTestFinished(() => void server.close());
+    await once(server.listen(0, '127.0.0.1'), 'listening');
+    const url = `ws://127.0.0.1:${server.address().port}/a`;
+    expect(await failureOf(`${url}?path=/nowhere`)).toContain('404');
+    expect(await failureOf(`${url}?path=/a#b`)).toContain('cannot connect');
+  });
+
   it.for(['ws', 'wss'])('carries samples over %s', async (scheme, context) => {
     const tls = scheme === 'wss' ? certificates(context) : undefined;
     const port = await freePort();

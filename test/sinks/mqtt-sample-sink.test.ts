@@ -1,8 +1,9 @@
-import { from, lastValueFrom } from 'rxjs';
+import { from, lastValueFrom, takeWhile } from 'rxjs';
 import { describe, expect, it } from 'vitest';
 import { pullSource } from '../../src/core/backpressure.js';
 import { sampleBlock, streamInfo } from '../../src/core/blocks.js';
 import { mqttSampleSink } from '../../src/sinks/mqtt-sample-sink.js';
+import { mqttSource } from '../../src/sources/mqtt/mqtt-source.js';
 import { startMosquitto } from '../support/mosquitto.js';
 import { embeddedBroker, indexedRows, listen, noticeLog, peer, until } from '../support/mqtt.js';
 
@@ -87,5 +88,28 @@ describe('mqttSampleSink', () => {
     await replay(blocks, { url });
     await until(() => reader.samples >= 50_000);
     expect(indexedRows(reader.blocks)).toEqual(indexedRows(blocks));
+  });
+
+  it('waits for a reader that falls behind', async (context) => {
+    const { url } = await startMosquitto(context, ['set_tcp_nodelay true']);
+    const watcher = await peer(url, 'take/busy');
+    const { onNotice, of } = noticeLog();
+    const seen = { read: 0, handled: 0, lead: 0 };
+    const data = new Float64Array(2048).fill(0.1);
+    const reading = mqttSource({ url: `${url}/take`, onNotice })
+      .pipe(takeWhile(({ start, length }) => start + length < 1200 * 1024, true))
+      .forEach(({ length }) => {
+        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
+        seen.handled += length / 1024;
+        seen.lead = Math.max(seen.lead, seen.read - seen.handled);
+      });
+    await until(() => of('connected').length > 0);
+    function* blocks() {
+      for (; seen.read < 1200; seen.read++) yield { stream: emg, start: seen.read * 1024, length: 1024, data };
+    }
+    await Promise.all([replay(blocks(), { url: `${url}/take` }), reading]);
+    expect(seen.handled).toBe(1200);
+    expect(watcher.messages.length).toBeGreaterThan(0);
+    expect(seen.lead).toBeLessThan(600);
   });
 });

@@ -44,6 +44,11 @@ export class DeviceReader {
     for (const decoder of this.decoders.values()) decoder.skip(seconds);
   }
 
+  /** Counts a message that there was no room to keep. */
+  overflow(topic: string): void {
+    this.ignore('overflow', topic, 'messages arrive faster than they can be handled');
+  }
+
   /** Gives the notices that are still due. */
   close(): void {
     this.digest.flush();

@@ -3,7 +3,8 @@ import { streamInfo } from '../../core/blocks.js';
 import type { SampleBlock } from '../../core/types.js';
 import { parseAddress } from '../../mqtt/address.js';
 import { Connection, type MqttOptions } from '../../mqtt/connection.js';
-import { ALL_SAMPLES, checkFilter } from '../../mqtt/topics.js';
+import { ALL_SAMPLES, busyTopic, checkFilter } from '../../mqtt/topics.js';
+import { Backlog } from './backlog.js';
 import { DeviceReader } from './device-reader.js';
 import type { StreamExpectation } from './message-decoder.js';
 
@@ -11,6 +12,7 @@ export interface MqttSourceOptions extends MqttOptions, StreamExpectation {}
 
 /** The least gap that an outage leaves in samples with no index: too long to be bridged. */
 const SHORTEST_OUTAGE_SECONDS = 2;
+const ASK_EVERY_MS = 100;
 
 /**
  * The samples that one device publishes, as text lines, JSON or binary blocks. It fails if the broker cannot be
@@ -26,30 +28,48 @@ export function mqttSource(options: MqttSourceOptions): Observable<SampleBlock> 
     // A mistake in the options shows now, and not with the first message.
     streamInfo({ rate: options.rate ?? options.fallbackRate ?? 1, channels: options.channels ?? 1 });
     const reader = new DeviceReader(options);
-    let downSince: number | undefined;
+    const backlog = new Backlog();
+    /** Since when messages may have been missed. */
+    let deafSince: number | undefined;
+    let askedAt = Number.NEGATIVE_INFINITY;
 
-    const onMessage = (topic: string, payload: Uint8Array): void => {
-      if (downSince !== undefined) {
-        reader.skip(Math.max(SHORTEST_OUTAGE_SECONDS, (performance.now() - downSince) / 1000));
-        downSince = undefined;
-      }
+    const askToWait = (topic: string): void => {
+      if (!backlog.isBehind || performance.now() - askedAt < ASK_EVERY_MS) return;
+      askedAt = performance.now();
+      connection.link?.publish(busyTopic(topic), '');
+    };
+    const handle = (topic: string, payload: Uint8Array, deafSeconds?: number): void => {
+      askToWait(topic);
       try {
+        if (deafSeconds !== undefined) reader.skip(Math.max(SHORTEST_OUTAGE_SECONDS, deafSeconds));
         for (const block of reader.push(topic, payload)) subscriber.next(block);
       } catch (error) {
         subscriber.error(error);
       }
+    };
+    const onMessage = (topic: string, payload: Uint8Array): void => {
+      // Such as a request to wait, or the clearing of a retained message.
+      if (payload.length === 0) return;
+      const deafSeconds = deafSince === undefined ? undefined : (performance.now() - deafSince) / 1000;
+      if (backlog.add(payload.length, () => handle(topic, payload, deafSeconds))) deafSince = undefined;
+      else {
+        deafSince ??= performance.now();
+        reader.overflow(topic);
+      }
+      askToWait(topic);
     };
     const connection = new Connection(address, {
       ...options,
       name: `${address.broker}/${filter}`,
       subscription: { filter, onMessage },
       onDown: () => {
-        downSince ??= performance.now();
+        deafSince ??= performance.now();
       },
     });
     connection.open().catch((error: unknown) => subscriber.error(error));
 
     return () => {
+      backlog.clear();
       reader.close();
       void connection.close();
     };

@@ -41,7 +41,7 @@ export class TextMessages {
       if (!isPrintable(bytes)) return 'it is not text, JSON or a binary block';
       // Once samples flow, an unreadable line is a lost sample, as on a serial port. Before, it may name the channels.
       if (!this.lines.stream) {
-        if (bytes.length <= LONGEST_HEADER) this.header = Uint8Array.from([...bytes, LF]);
+        if (bytes.length <= LONGEST_HEADER) this.header = Buffer.concat([bytes, LINE_END]);
         return 'it has no line of numbers';
       }
     }

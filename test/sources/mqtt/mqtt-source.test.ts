@@ -1,4 +1,4 @@
-import { firstValueFrom } from 'rxjs';
+import { firstValueFrom, take } from 'rxjs';
 import { describe, expect, it } from 'vitest';
 import { mqttSource } from '../../../src/sources/mqtt/mqtt-source.js';
 import { freePort, startMosquitto } from '../../support/mosquitto.js';
@@ -62,6 +62,25 @@ describe('mqttSource', () => {
 });
 
 describe('mqttSource on mosquitto', () => {
+  it('lets the event loop turn while it works through a backlog', async (context) => {
+    const { url } = await startMosquitto(context);
+    const { client } = await peer(url);
+    const onNotice = ({ type }) => {
+      if (type === 'connected') for (let i = 0; i < 50; i++) client.publish('emg', '1\n'.repeat(5000));
+    };
+    const turned = [];
+    let pending = false;
+    const source = mqttSource({ url: `${url}/emg`, rate: 100, channels: 1, onNotice });
+    await source.pipe(take(50)).forEach(() => {
+      turned.push(!pending);
+      pending = true;
+      setImmediate(() => {
+        pending = false;
+      });
+    });
+    expect(turned).toEqual(Array(50).fill(true));
+  });
+
   it('ignores retained samples, and counts garbage in a few notices', async (context) => {
     const { url } = await startMosquitto(context);
     const { client, send } = await peer(url);

@@ -1,0 +1,51 @@
+import type { IClientOptions, MqttClient } from 'mqtt';
+import type { Address } from './address.js';
+import type { Login } from './credentials.js';
+import type { Transport } from './transport.js';
+
+export interface ClientOptions {
+  readonly mqtt: typeof import('mqtt');
+  readonly address: Address;
+  readonly login: Login;
+  readonly clientId: string;
+  /** Retained by the broker if the link ends without a goodbye. */
+  readonly will?: { readonly topic: string; readonly payload: string };
+}
+
+/** The broker waits half as long again for a sign of life before it sends the will. */
+const KEEPALIVE_SECONDS = { withWill: 10, without: 120 };
+
+/** An mqtt.js client on this transport that never reconnects, queues or pings by itself. */
+export function openClient(options: ClientOptions, transport: Transport): MqttClient {
+  try {
+    return createClient(options, transport);
+  } catch (error) {
+    transport.reset();
+    throw error;
+  }
+}
+
+function createClient({ mqtt, address, login, clientId, will }: ClientOptions, { stream }: Transport): MqttClient {
+  const options: IClientOptions = {
+    clientId,
+    username: login.username,
+    password: login.password,
+    will: will && { topic: will.topic, payload: Buffer.from(will.payload), qos: 1, retain: true },
+    keepalive: will ? KEEPALIVE_SECONDS.withWill : KEEPALIVE_SECONDS.without,
+    // The link sends the pings and judges the answers, so the library's timer for that is never started.
+    timerVariant: { set: () => 0, clear: () => undefined },
+    reconnectPeriod: 0,
+    // The library's debug log would print the password.
+    log: () => undefined,
+  };
+  if (address.webSocketPath === undefined) return new mqtt.MqttClient(() => stream, options);
+  const wsOptions = { createConnection: () => stream };
+  return mqtt.connect({
+    ...options,
+    protocol: address.secure ? 'wss' : 'ws',
+    hostname: address.host.includes(':') ? `[${address.host}]` : address.host,
+    port: address.port,
+    path: address.webSocketPath,
+    wsOptions,
+  });
+}
