@@ -37,7 +37,11 @@ const RESAVE = "Load it in MATLAB and save it again: save('take.mat', '-v7')";
 
 /** The first that matches is named. */
 const FOREIGN: readonly Foreign[] = [
-  { name: 'a MAT v7.3 (HDF5) file', fix: RESAVE, matches: starts('MATLAB 7.3 MAT-file') },
+  {
+    name: 'a MAT v7.3 (HDF5) file',
+    fix: RESAVE,
+    matches: (start) => ['\0\x02IM', '\x02\0MI'].includes(start.slice(124, 128)),
+  },
   { name: 'a MAT v4 file', fix: RESAVE, matches: isMatV4 },
   {
     name: 'an HDF5 file',

@@ -26,6 +26,7 @@ describe('MAT v5', () => {
 
   it('lists the variables where the signal is not obvious', async () => {
     await expect(read(fixture('classes.mat'))).rejects.toThrow(/cannot tell .* f8 \(40x3\).* --variable/);
+    await expect(read(bigEndianMat({ fs: [[100]] }))).rejects.toThrow('no variable is a 2-D matrix');
     await expect(read(fixture('trials.mat'))).rejects.toThrow('It holds trials (40x3x2), electrodes (1x3).');
     await expect(read(fixture('plain.mat'), { variable: 'cells' })).rejects.toThrow('cells (1x2 cell) is not a 2-D');
     await expect(read(fixture('struct.mat'), { variable: 'EEG.dat' })).rejects.toThrow('Did you mean "EEG.data"?');

@@ -45,7 +45,8 @@ function findSignal(variables: readonly Variable[], options: ReadOptions): Matri
     variables.filter((each) => !named.includes(each.name) && !roles.includes(plainName(each))),
   );
   // What a NinaPro file holds beside `emg`, such as the glove, shows the movement itself.
-  return signal?.name !== 'emg' && variables.some(({ name }) => name === 'rerepetition') ? undefined : signal;
+  const hasMovement = variables.some(({ name }) => name === 'glove' || name === 'rerepetition');
+  return hasMovement && signal?.name.toLowerCase() !== 'emg' ? undefined : signal;
 }
 
 async function withFields(variables: readonly Variable[], warn: Warn): Promise<Variable[]> {

@@ -42,6 +42,10 @@ export function namedSignal(variables: readonly Variable[], name: string): Matri
 }
 
 export function noObviousSignal(variables: readonly Variable[]): MyoflowError {
+  if (!variables.some(isSeries)) {
+    const fix = 'Save the signal as a matrix of samples by channels, or a table as CSV with writetable.';
+    return new MyoflowError(`no variable is a 2-D matrix of real numbers. ${listing(variables)} ${fix}`);
+  }
   const fix = 'Name a matrix of samples by channels with --variable, or save one in a file of its own.';
   return new MyoflowError(`cannot tell which variable is the signal. ${listing(variables)} ${fix}`);
 }
