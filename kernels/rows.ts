@@ -1,6 +1,7 @@
 // Cuts lines of delimited text into cells and reads the numbers, straight from the bytes.
 
 const LF: u32 = 0x0a;
+const CR: u32 = 0x0d;
 const TAB: u32 = 0x09;
 const SPACE: u32 = 0x20;
 const QUOTE: u32 = 0x22;
@@ -22,7 +23,7 @@ function byte(at: usize): u32 {
 }
 
 function isPadding(code: u32): bool {
-  if (code === SPACE || code === 0x0d) return true;
+  if (code === SPACE || code === CR) return true;
   if (code === TAB) return delimiter !== TAB;
   return bracketed && (code === 0x28 || code === 0x29 || code === 0x5b || code === 0x5d);
 }
@@ -41,12 +42,32 @@ function everyByte(value: u64): u64 {
   return (half << 32) | half;
 }
 
-/** The value of the first `count` of eight digits, summed in pairs, then fours, then all. */
-function digitsValue(word: u64, count: u64): u64 {
-  let sum = word << (64 - 8 * count);
+/** A bit for each of the 64 bytes from `at` that may end a plain cell. */
+function cellEnds(at: usize): u64 {
+  const separators = i8x16.splat(i8(delimiter));
+  const controls = i8x16.splat(i8(SPACE));
+  let bits: u64 = 0;
+  for (let offset = 0; offset < 64; offset += 16) {
+    const bytes = v128.load(at + offset);
+    bits |= u64(i8x16.bitmask(v128.or(i8x16.eq(bytes, separators), i8x16.lt_u(bytes, controls)))) << offset;
+  }
+  return bits;
+}
+
+/**
+ * Stores the bytes from `at` to `end` if they are an integer of up to eight digits. There is no branch on its sign or
+ * length, which noise makes unpredictable: the digits are summed in pairs, then in fours, then all.
+ */
+function readInteger(at: usize, end: usize, cell: usize): bool {
+  const negative = usize(byte(at) === MINUS);
+  const count = end - at - negative;
+  let sum = (load<u64>(at + negative) ^ inline.always(everyByte(0x30))) << (64 - 8 * u64(count));
+  if (count - 1 >= 8 || ((sum + inline.always(everyByte(0x76))) | sum) & inline.always(everyByte(0x80))) return false;
   sum = ((sum * 2561) >> 8) & ((u64(0x00ff00ff) << 32) | 0x00ff00ff);
   sum = ((sum * 6553601) >> 16) & ((u64(0xffff) << 32) | 0xffff);
-  return (sum * ((u64(10000) << 32) | 1)) >> 32;
+  sum = (sum * ((u64(10000) << 32) | 1)) >> 32;
+  store<u64>(cell, reinterpret<u64>(f64(i32(sum))) | (u64(negative) << 63));
+  return true;
 }
 
 /** Stores the number at `at` and returns its end, or returns 0 if it cannot be had exactly. */
@@ -126,35 +147,43 @@ export function parseRows(at: usize, end: usize, width: i32, cells: usize, defer
       continue;
     }
     let column = 0;
-    let lastFilled = -1;
-    for (let cell = cells + (usize(rows * width) << 3); ; cell += 8, at++) {
-      // A short integer is read without a branch on its sign or length, which noise makes unpredictable.
-      const negative = usize(byte(at) === MINUS);
-      const word = load<u64>(at + negative) ^ inline.always(everyByte(0x30));
-      const count = ctz(((word + inline.always(everyByte(0x76))) | word) & inline.always(everyByte(0x80))) >> 3;
-      const after = at + negative + usize(count);
-      if (count !== 0 && column < width && (byte(after) === separator || byte(after) === LF)) {
-        const magnitude = reinterpret<u64>(f64(i32(inline.always(digitsValue(word, count)))));
-        store<u64>(cell, magnitude | (u64(negative) << 63));
+    let cell = cells + (usize(rows * width) << 3);
+    // As long as cells are plain integers, their ends are found together, so that no cell waits for the one before.
+    for (let base = at, ends: u64 = inline.always(cellEnds(at)); column < width; ends &= ends - 1) {
+      if (ends === 0) {
+        base += 64;
+        ends = inline.always(cellEnds(base));
+      }
+      const stop = base + usize(ctz(ends));
+      if (!inline.always(readInteger(at, stop, cell))) break;
+      if (byte(stop) !== separator) {
+        const lineEnd = stop + usize(byte(stop) === CR);
+        if (byte(lineEnd) !== LF) break;
+        column++;
+        at = lineEnd;
+        break;
+      }
+      column++;
+      cell += 8;
+      at = stop + 1;
+    }
+    let lastFilled = column - 1;
+    for (const isDone = byte(at) === LF && column > 0 && byte(at - 1) !== separator; !isDone; cell += 8, at++) {
+      const from = inline.always(skipPadding(at));
+      at = from;
+      if (spaced && byte(at) === LF) break;
+      let stop = column < width ? inline.always(readNumber(from, cell)) : 0;
+      if (stop !== 0 && !spaced && byte(stop) !== separator) stop = skipPadding(stop);
+      if (stop !== 0 && inline.always(endsCell(byte(stop)))) {
+        at = stop;
         lastFilled = column;
-        at = after;
       } else {
-        const from = inline.always(skipPadding(at));
-        at = from;
-        if (spaced && byte(at) === LF) break;
-        let stop = column < width ? inline.always(readNumber(from, cell)) : 0;
-        if (stop !== 0 && !spaced && byte(stop) !== separator) stop = skipPadding(stop);
-        if (stop !== 0 && inline.always(endsCell(byte(stop)))) {
-          at = stop;
-          lastFilled = column;
-        } else {
-          at = endOfText(from);
-          const emptyQuotes = byte(from) === QUOTE && byte(from + 1) === QUOTE && skipPadding(from + 2) >= at;
-          if (at > from && !emptyQuotes) lastFilled = column;
-          if (column < width) {
-            store<f64>(cell, f64.NaN);
-            list = defer(list, rows * width + column, from, at);
-          }
+        at = endOfText(from);
+        const emptyQuotes = byte(from) === QUOTE && byte(from + 1) === QUOTE && skipPadding(from + 2) >= at;
+        if (at > from && !emptyQuotes) lastFilled = column;
+        if (column < width) {
+          store<f64>(cell, f64.NaN);
+          list = defer(list, rows * width + column, from, at);
         }
       }
       column++;

@@ -4,6 +4,8 @@ import { inputName, openInput } from './byte-input.js';
 import { FORMATS } from './formats.js';
 import type { LabelMark, ReadOptions, RecordingReader } from './recording.js';
 
+const TEXT_SIGNATURE_BYTES = 1024;
+
 /**
  * Opens a recording in any format that myoflow reads, told by its content. `-` is standard input.
  *
@@ -17,7 +19,10 @@ export async function openRecording(path: string, options: ReadOptions = {}): Pr
   try {
     const input = await openInput(path, options.signal ? AbortSignal.any([options.signal, done.signal]) : done.signal);
     if (input.head.length === 0) throw new MyoflowError('it is empty');
-    const format = FORMATS.find((candidate) => candidate.matches(input.head));
+    // Every format takes a look, so where the start reads as text they are shown no more than that.
+    const start = input.head.subarray(0, TEXT_SIGNATURE_BYTES);
+    const head = start.includes(0) ? input.head : start;
+    const format = FORMATS.find((candidate) => candidate.matches(head));
     if (!format) throw new MyoflowError('it is neither text nor a binary format that myoflow reads');
     const reader = await format.open(input, options);
     async function* read(): AsyncGenerator<SampleBlock | LabelMark> {

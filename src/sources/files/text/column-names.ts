@@ -53,7 +53,8 @@ export function roleOf(name: string): { role: Role; rank: number } | undefined {
     .join(' ');
   if (key === '' && timeUnitOf(name) === undefined) return { role: 'maybe-counter', rank: ROLES.length };
   const rank = ROLES.findIndex(([, pattern]) => pattern.test(key));
-  return rank < 0 ? undefined : { role: ROLES[rank][0], rank };
+  if (rank >= 0) return { role: ROLES[rank][0], rank };
+  return /[[(]m?s[\])]$/i.test(name) ? { role: 'maybe-time', rank: ROLES.length } : undefined;
 }
 
 export function isUnit(cell: string): boolean {

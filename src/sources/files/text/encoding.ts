@@ -14,8 +14,9 @@ function utf16(head: Uint8Array): string | undefined {
 /** Text has next to no control characters, though a log may start with the noise of a board that is booting. */
 export function isText(head: Uint8Array): boolean {
   const start = head.subarray(0, 512);
-  const controls = start.filter((byte) => byte < 0x09 || (byte > 0x0d && byte < 0x1a));
-  return utf16(head) !== undefined || controls.length <= start.length / 40;
+  let controls = 0;
+  for (const byte of start) if (byte < 0x09 || (byte > 0x0d && byte < 0x1a)) controls++;
+  return controls <= start.length / 40 || utf16(head) !== undefined;
 }
 
 /** The input with no byte-order mark, with LF in each line end, and in UTF-8 unless it is in an unnamed code page. */

@@ -25,6 +25,7 @@ interface Functions {
 }
 
 const NO_BYTE = 256;
+const READ_AHEAD_BYTES = 128;
 let kernel: Kernel<Functions> | undefined;
 
 /** Parses successive lines of one table. The kernel reads the simple numbers, and leaves the other cells to this. */
@@ -48,13 +49,13 @@ export class RowParser {
   parse(piece: Buffer): Rows {
     kernel ??= new Kernel<Functions>(binary);
     const width = this.kinds.length;
-    // Each cell takes at least one byte, and the kernel reads up to eight bytes ahead.
+    // Each cell takes at least one byte, and the kernel reads a little past the text.
     const mostCells = piece.length + width;
     const counts = kernel.base;
     const text = counts + 16;
     const cellsAt = text + ((piece.length + 23) & ~7);
     const deferredAt = cellsAt + 8 * mostCells;
-    kernel.reserve(deferredAt + 12 * mostCells - counts);
+    kernel.reserve(deferredAt + 12 * mostCells + READ_AHEAD_BYTES - counts);
     const { f64, i32, run } = kernel;
     new Uint8Array(f64.buffer).set(piece, text);
     i32[counts / 4 + 3] = 0;

@@ -62,6 +62,28 @@ test('every number is the double that Number() gives', async () => {
   );
 });
 
+test('rows of integers of any width and length are read exactly', async () => {
+  const integer = fc
+    .tuple(fc.integer({ min: -9e9, max: 9e9 }), fc.nat(9))
+    .map(([value, cut]) => Math.trunc(value / 10 ** cut) || 0);
+  const table = fc
+    .integer({ min: 1, max: 70 })
+    .chain((width) => fc.array(fc.array(integer, { minLength: width, maxLength: width }), { minLength: 1 }));
+  await fc.assert(
+    fc.asyncProperty(
+      table,
+      fc.constantFrom(...',;\t '),
+      fc.constantFrom('', '\r', ' '),
+      async (values, delimiter, end) => {
+        const content = Buffer.from(lines(values.map((row) => row.join(delimiter) + end)));
+        const options = { rate: 1, delimiter, header: false, timeColumn: false, counterColumn: false };
+        expect((await readChunked(content, undefined, options)).rows).toEqual(values);
+      },
+    ),
+    { numRuns: 200 },
+  );
+});
+
 test.each(SAMPLES)('%s: how the bytes are cut changes nothing', async (_, bytes) => {
   const { streams, marks } = await readChunked(bytes);
   expect(streams[0].rows).toHaveLength(60);

@@ -3,7 +3,7 @@ import type { Layout } from '../layout.js';
 import { columnsNamed, range, type StreamPlan } from '../plan.js';
 import type { TableFormat } from '../text-format.js';
 
-const TIME = /^X ?\[s\]/;
+const TIME = /^X ?\[s\]/i;
 const KINDS: Readonly<Record<string, RegExp>> = { acc: /\bACC/i, gyro: /\bGYRO/i, mag: /\bMAG\b/i, emg: /EMG/i };
 const ORDER = ['emg', 'acc', 'gyro', 'mag', undefined];
 
@@ -41,7 +41,8 @@ export const delsys: TableFormat = (layout) => {
 };
 
 function describe({ preamble }: Layout, name: string): { rate?: number; unit: string } {
-  const line = preamble.find((text) => text.includes(`Label: ${name} Sampling frequency:`)) ?? '';
+  const line =
+    preamble.find((text) => text.toLowerCase().includes(`label: ${name.toLowerCase()} sampling frequency:`)) ?? '';
   const rate = /Sampling frequency: ([-+\d.,e]+)/i.exec(line)?.[1];
   return {
     rate: rate === undefined ? undefined : parseNumber(rate.replace(',', '.'), '.'),

@@ -9,7 +9,7 @@ const LINK_JITTER_SECONDS = 0.04;
 
 /** Myo Data Capture, which writes a file for each sensor, stamped in microseconds on one clock. */
 export const myo: TableFormat = ({ names = [], sample, width }, source) => {
-  const header = names.join();
+  const header = names.join().toLowerCase();
   const step = (Number(sample[sample.length - 1][0]) - Number(sample[0][0])) / (sample.length - 1);
   // Any motion sensor's log may have this header, but few run near 50 Hz in microseconds.
   if (header !== EMG && !(MOTION.test(header) && step > 10_000 && step < 40_000)) return undefined;

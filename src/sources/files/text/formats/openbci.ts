@@ -24,9 +24,9 @@ export function boardStreams({ eeg, acc, time }: Columns, rate?: number): Stream
 
 /** The text files of the OpenBCI GUI, which have column names from version 5 on. */
 export const openBci: TableFormat = (layout) => {
-  const named = columnsNamed(layout, /^EXG Channel \d+$/);
+  const named = columnsNamed(layout, /^EXG Channel \d+$/i);
   const isOwn = layout.preamble.some((line) => /^"?%OpenBCI Raw/.test(line));
-  if (layout.names ? named.length === 0 || !/^Sample Index$/.test(layout.names[0]) : !isOwn) return undefined;
+  if (layout.names ? named.length === 0 || !/^Sample Index$/i.test(layout.names[0]) : !isOwn) return undefined;
   const columns = layout.names ? byName(layout, named) : byPlace(layout);
   return {
     format: 'OpenBCI GUI',
@@ -37,7 +37,7 @@ export const openBci: TableFormat = (layout) => {
 };
 
 function byName(layout: Layout, eeg: number[]): Columns {
-  return { eeg, acc: columnsNamed(layout, /^Accel Channel \d$/), time: columnsNamed(layout, /^Timestamp/)[0] };
+  return { eeg, acc: columnsNamed(layout, /^Accel Channel \d$/i), time: columnsNamed(layout, /^Timestamp/i)[0] };
 }
 
 function byPlace({ preamble, sample, width, decimal = '.' }: Layout): Columns {

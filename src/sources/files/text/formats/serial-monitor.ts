@@ -91,10 +91,7 @@ async function open(source: TextSource): Promise<RecordingReader | undefined> {
     decimal: '.',
     preamble: lines.slice(0, start),
     width: cellsOf(parsed[start]).length,
-    names:
-      ((headings || stamp) &&
-        cellsOf({ stamp: 'arrival time', values: headings ?? values.map((_, at) => `${at + 1}`) })) ||
-      undefined,
+    names: cellsOf({ stamp: 'arrival time', values: headings ?? values.map((_, at) => `${at + 1}`) }),
     sample: parsed.filter((_, at) => shapes[at] === shape).map(cellsOf),
     rewrite,
   };
