@@ -47,11 +47,6 @@ export function column(text: string): string | number {
   return /^\d+$/.test(text) ? Number(text) : text;
 }
 
-/** A column, or `none`. */
-export function optionalColumn(text: string): string | number | false {
-  return text === 'none' ? false : column(text);
-}
-
 /** Names and numbers, where `2-5` is a range. */
 export function columns(text: string): (string | number)[] {
   return list(text).flatMap((item) => {

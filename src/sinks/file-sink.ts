@@ -31,7 +31,7 @@ export function fileSink(path: string, options: FileSinkOptions = {}): MonoTypeO
   };
   return sink(async (fail): Promise<Outlet<Decision>> => {
     const file = await (options.append ? open(path, 'a').then(direct) : openDraft(path)).catch(explained);
-    const lines = writableOutlet(wholeWrites(file.handle), { name, encode: decisionLine, queueBytes: 1 << 20, fail });
+    const lines = writableOutlet(wholeWrites(file.handle), { name, encode: decisionLine, queueBytes: 8 << 20, fail });
     return {
       ...lines,
       name: path,

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { formatSeconds } from '../../core/duration.js';
+import type { Notice } from '../../core/notices.js';
 import type { Inspection, StreamReport } from '../../runtime/inspect.js';
 import type { ReadOptions } from '../../sources/files/recording.js';
 import { FILE, JSON_FLAG, withReadFlags } from '../flags.js';
@@ -14,7 +15,7 @@ export function inspectCommand(program: Command): void {
     .option(...JSON_FLAG);
   withReadFlags(command).action(async (file: string, flags: ReadOptions & { json?: boolean }) => {
     const { inspect } = await import('../../runtime/inspect.js');
-    await printResult(await inspect(file, { ...flags, onNotice }), flags.json, describe);
+    await printResult(await inspect(file, { ...flags, onNotice: allButLosses }), flags.json, describe);
   });
 }
 
@@ -48,4 +49,9 @@ function describeStream({
   ]);
   const size = `${count(channels.length, 'channel')} at ${figure(rate)} Hz, ${count(samples, 'sample')} over ${formatSeconds(seconds)}`;
   return `Stream "${name}": ${size}, ${lost}\n${table([['channel', 'unit', 'health', 'mean', 'min', 'max'], ...rows], 3)}`;
+}
+
+/** The report itself counts the gaps. */
+function allButLosses(notice: Notice): void {
+  if (notice.type !== 'lost') onNotice(notice);
 }

@@ -49,8 +49,7 @@ export const PUBLISHED_GRAPHS: readonly Graph[] = [
   {
     name: 'shoulder-tdpsd-lstm',
     description: 'Shoulder girdle: TD-PSD features, spectral regression and an LSTM',
-    // Spectral regression's outputs are tiny, so they are standardised again for the network.
-    nodes: [WINDOW, TDPSD, 'standardize', 'spectralRegression', 'standardize', 'lstm'],
+    nodes: [WINDOW, TDPSD, 'standardize', 'spectralRegression', 'lstm'],
   },
   {
     name: 'trunk-sampen',

@@ -20,10 +20,16 @@ export function alignByTime<Item extends Timed>(
     stateful((emit) => {
       const queues = inputs.map((): Item[] => []);
       const latest = inputs.map(() => Number.NEGATIVE_INFINITY);
+      const restarts = inputs.map(() => 0);
       return ({ item, position }) => {
         const queue = queues[position];
         // Time that runs backwards is a new recording, whose windows must not meet those of the old one.
-        if (item.t <= latest[position]) for (const waiting of queues) waiting.length = 0;
+        if (item.t <= latest[position]) {
+          restarts[position]++;
+          queues.forEach((waiting, other) => {
+            if (other === position || restarts[other] < restarts[position]) waiting.length = 0;
+          });
+        }
         latest[position] = item.t;
         if (queue.push(item) > maxWaiting) queue.shift();
 

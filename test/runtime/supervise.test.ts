@@ -1,0 +1,109 @@
+import { map } from 'rxjs';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { predict, supervise, train } from '../../src/index.js';
+import { keepAligned } from '../../src/runtime/keep-aligned.js';
+import { replayInVirtualTime, testBlock } from '../../src/testing/index.js';
+import { lifecycle, marbles } from '../support/marbles.js';
+import { EMG, recordings, rowsOf, through } from '../support/signals.js';
+
+describe('supervise', () => {
+  const streams = [EMG, { kind: 'acc' }];
+  let model;
+  let fused;
+  let rows;
+  beforeAll(async () => {
+    model = await train('hudgins', recordings());
+    fused = await train('hudgins', recordings({ streams }));
+    rows = rowsOf(recordings({ duration: '4s' })[0].blocks);
+  });
+  const block = (start, end) => testBlock(rows.slice(start, end), { rate: 200, start });
+
+  test('passes on the end, errors and unsubscription', () => {
+    lifecycle(supervise(model), block(0, 30), through([block(0, 30)], predict(model))[0])();
+  });
+
+  test(
+    'says stop once when the signal does, and goes on when it returns',
+    marbles((m) => {
+      const states = [];
+      const source = m.cold('a 2999ms b|', { a: block(0, 30), b: block(600, 630) });
+      const decisions = source.pipe(
+        supervise(model, { silence: '450ms', onStatus: ({ state }) => states.push(state) }),
+        map(({ seq, label, reason }) => ({ seq, label, reason })),
+      );
+      const values = {
+        x: { seq: 0, label: 'fist' },
+        n: { seq: 1, label: null, reason: 'no-signal' },
+        y: { seq: 60, label: 'fist' },
+      };
+      m.expect(decisions).toBeObservable('x 599ms n 2399ms y|', values);
+      m.flush();
+      expect(states).toEqual(['waiting', 'online', 'no-signal', 'online']);
+    }),
+  );
+
+  test('names the one fused stream that stopped', () => {
+    const statuses = [];
+    const blocks = recordings({ streams, duration: '4s' })[0].blocks.filter(
+      ({ stream, start }) => stream.name === 'emg' || start < 50,
+    );
+    const emissions = replayInVirtualTime(blocks, supervise(fused, { onStatus: (status) => statuses.push(status) }));
+    expect(emissions.at(-1).value.label).toBeNull();
+    expect(emissions.at(-1).ms).toBeLessThan(2300);
+    expect(statuses.at(-1)).toMatchObject({ state: 'no-signal', silent: ['acc'] });
+  });
+
+  test('shows a flat and a railed electrode while they last', () => {
+    const statuses = [];
+    const spoilt = rows.map((row, i) => (i < 400 ? [0, Math.max(-30, Math.min(30, row[1])), row[2], row[3]] : row));
+    through([testBlock(spoilt, { rate: 200 })], (blocks) =>
+      blocks.pipe(supervise(model, { onStatus: (status) => statuses.push(status.electrodes) })),
+    );
+    expect(statuses.flat().slice(-2)).toEqual([
+      { stream: 'emg', channel: 'ch1', problem: 'flat' },
+      { stream: 'emg', channel: 'ch2', problem: 'railed' },
+    ]);
+    expect(statuses.at(-1)).toEqual([]);
+  });
+});
+
+describe('keepAligned', () => {
+  /** Ten messages a second from each of two devices; `acc` counts `pace` seconds for each real one, from `origin`. */
+  function* devices(seconds, pace, origin = 0) {
+    const count = (tick) => Math.floor(tick * 10 * pace) + origin * 100;
+    for (let tick = 0; tick < seconds * 10; tick++) {
+      yield testBlock(Array(20).fill(0), { name: 'emg', rate: 200, start: tick * 20 });
+      yield testBlock(Array(count(tick + 1) - count(tick)).fill(0), { name: 'acc', rate: 100, start: count(tick) });
+    }
+  }
+  const apart = (blocks) => {
+    const [emg, acc] = blocks.slice(-2).map(({ start, length, stream }) => (start + length) / stream.rate);
+    return Math.abs(emg - acc);
+  };
+
+  test('passes on the end, errors and unsubscription', lifecycle(keepAligned(2), testBlock([1]), testBlock([1])));
+
+  test.for([0.998, 1.002])('makes up for a clock that runs at %f, in gaps short enough to bridge', (pace) => {
+    const output = through(devices(1800, pace), keepAligned(2));
+    expect(apart(output)).toBeLessThan(0.15);
+    const gaps = output.slice(2).map(({ start }, i) => start - output[i].start - output[i].length);
+    expect(new Set(gaps)).toEqual(new Set([0, 1]));
+  });
+
+  test('lines up live devices whose counts began at different times', () => {
+    const arrivals = (blocks) =>
+      blocks.pipe(
+        map((tick) => (tick.stream.name === 'acc' ? { ...tick, start: tick.start + 60_000 } : tick)),
+        keepAligned(2),
+      );
+    const output = replayInVirtualTime([...devices(5, 1)], arrivals, { every: '100ms' });
+    expect(apart(output.map(({ value }) => value))).toBeLessThan(0.15);
+  });
+
+  test('leaves a replay alone, with a steady lead or one stream after the other', () => {
+    const skewed = [...devices(100, 1, 2)];
+    expect(through(skewed, keepAligned(2))).toEqual(skewed);
+    const inTurn = skewed.toSorted((a, b) => a.stream.rate - b.stream.rate);
+    expect(through(inTurn, keepAligned(2))).toEqual(inTurn);
+  });
+});

@@ -1,0 +1,41 @@
+import { lastValueFrom, take, toArray } from 'rxjs';
+import { expect, test } from 'vitest';
+import { simulatedRecordings, simulatorSource } from '../../src/index.js';
+import { pace } from '../../src/sources/pace.js';
+import { testBlock } from '../../src/testing/index.js';
+import { rowsOf } from '../support/signals.js';
+
+const streams = [{ kind: 'emg' }, { kind: 'acc' }, { kind: 'eeg' }] as const;
+const simulate = (options) =>
+  lastValueFrom(simulatorSource({ streams, duration: '1s', speed: 'max', ...options }).pipe(toArray()));
+const rows = (blocks, name) => rowsOf(blocks.filter(({ stream }) => stream.name === name));
+
+test('gives each kind at its own rate, the same for one seed and not for another', async () => {
+  const blocks = await simulate({ seed: 3 });
+  expect(streams.map(({ kind }) => rows(blocks, kind).length)).toEqual([1000, 50, 256]);
+  expect(await simulate({ seed: 3 })).toEqual(blocks);
+  expect(await simulate({ seed: 4 })).not.toEqual(blocks);
+});
+
+test('pacing changes no sample, and an endless one stops when told', async () => {
+  const [paced, whole] = [await simulate({ speed: 7 }), await simulate({})];
+  for (const { kind } of streams) expect(rows(paced, kind)).toEqual(rows(whole, kind));
+  expect(await lastValueFrom(simulatorSource().pipe(take(2), toArray()))).toHaveLength(2);
+});
+
+test('rest is quieter than a movement', () => {
+  const [rest, fist] = simulatedRecordings().map(({ blocks }) => Math.hypot(...rowsOf(blocks).map((row) => row[0])));
+  expect(fist).toBeGreaterThan(3 * rest);
+});
+
+test('paced streams come side by side, and never early', async () => {
+  const blocks = [testBlock(Array(100).fill(1), { name: 'a' }), testBlock(Array(10).fill(2), { name: 'b', rate: 100 })];
+  const began = performance.now();
+  const order = [];
+  for await (const { stream, start, length } of pace(blocks, 2, 1, new AbortController().signal)) {
+    order.push(stream.name);
+    // A timer may fire up to a millisecond before its time.
+    expect(performance.now() - began + 2).toBeGreaterThan((1000 * (start + length)) / stream.rate);
+  }
+  expect(order.join('')).toBe('ababababab');
+});
