@@ -17,6 +17,7 @@ const TOLERATED = 0.05;
 const GRADUAL = 0.5;
 
 interface Clock {
+  readonly stream: string;
   /** The index that the device has reached, and the time that this comes to after `shift`. */
   next: number;
   t: number;
@@ -31,6 +32,13 @@ interface Clock {
   usual?: number;
 }
 
+/** All that is known of the streams' clocks. It is plain data, so that another process can carry on from it. */
+export interface Alignment {
+  readonly clocks: Clock[];
+  /** When the observation began. */
+  since?: { readonly t: number; readonly wall: number };
+}
+
 /**
  * Keeps the streams of separate devices on one time line. Where one stays behind another, because its clock is slower
  * or its count began later, its index is moved forward. Streams that share a clock are never touched, however their
@@ -39,43 +47,51 @@ interface Clock {
 export function keepAligned(streams: number): MonoTypeOperatorFunction<SampleBlock> {
   if (streams < 2) return identity;
   return stateful((emit) => {
-    const clocks = new Map<string, Clock>();
-    let since: { t: number; wall: number } | undefined;
-
-    const observe = (all: readonly Clock[]): void => {
-      const [first] = all;
-      for (const clock of all) {
-        clock.least = Math.min(since ? clock.least : Number.POSITIVE_INFINITY, clock.t - first.t);
-        clock.most = Math.max(since ? clock.most : Number.NEGATIVE_INFINITY, clock.t - first.t);
-      }
-      since ??= { t: first.t, wall: asyncScheduler.now() };
-      const watched = first.t - since.t;
-      const realTime = Math.abs((asyncScheduler.now() - since.wall) / 1000 - watched) < 0.2 * watched;
-      const far = realTime && all.some(({ most }) => Math.abs(most) > FAR);
-      const steady = all.every(({ least, most, owed }) => most - least < STEADY && owed === 0);
-      if (steady && watched < (far ? FAR_EVIDENCE : EVIDENCE)) return;
-      if (steady) correct(all, realTime);
-      since = undefined;
-    };
-
-    return (block) => {
-      const { name, rate } = block.stream;
-      if (block.start < (clocks.get(name)?.next ?? 0)) {
-        clocks.clear();
-        since = undefined;
-      }
-      const clock = clocks.get(name) ?? { next: 0, t: 0, rate, shift: 0, owed: 0, least: 0, most: 0 };
-      clocks.set(name, clock);
-      const paid = clock.owed > GRADUAL * rate ? clock.owed : Math.min(clock.owed, 1);
-      clock.shift += paid;
-      clock.owed -= paid;
-      const moved = clock.shift === 0 ? block : { ...block, start: block.start + clock.shift };
-      clock.next = block.start + block.length;
-      clock.t = endTime(moved);
-      if (clocks.size === streams) observe([...clocks.values()]);
-      emit(moved);
-    };
+    const alignment: Alignment = { clocks: [] };
+    return (block) => emit(align(alignment, streams, block, asyncScheduler.now()));
   });
+}
+
+/** One step of `keepAligned`, for a block of one of `streams` that arrived at `wall` milliseconds. */
+export function align(alignment: Alignment, streams: number, block: SampleBlock, wall: number): SampleBlock {
+  const { clocks } = alignment;
+  const { name, rate } = block.stream;
+  let clock = clocks.find(({ stream }) => stream === name);
+  if (clock && block.start < clock.next) {
+    clocks.length = 0;
+    alignment.since = undefined;
+    clock = undefined;
+  }
+  if (!clock) {
+    clock = { stream: name, next: 0, t: 0, rate, shift: 0, owed: 0, least: 0, most: 0 };
+    clocks.push(clock);
+  }
+  const paid = clock.owed > GRADUAL * rate ? clock.owed : Math.min(clock.owed, 1);
+  clock.shift += paid;
+  clock.owed -= paid;
+  const moved = clock.shift === 0 ? block : { ...block, start: block.start + clock.shift };
+  clock.next = block.start + block.length;
+  clock.t = endTime(moved);
+  if (clocks.length === streams) observe(alignment, wall);
+  return moved;
+}
+
+function observe(alignment: Alignment, wall: number): void {
+  const { clocks } = alignment;
+  const [first] = clocks;
+  for (const clock of clocks) {
+    const lead = clock.t - first.t;
+    clock.least = alignment.since ? Math.min(clock.least, lead) : lead;
+    clock.most = alignment.since ? Math.max(clock.most, lead) : lead;
+  }
+  alignment.since ??= { t: first.t, wall };
+  const watched = first.t - alignment.since.t;
+  const realTime = Math.abs((wall - alignment.since.wall) / 1000 - watched) < 0.2 * watched;
+  const far = realTime && clocks.some(({ most }) => Math.abs(most) > FAR);
+  const steady = clocks.every(({ least, most, owed }) => most - least < STEADY && owed === 0);
+  if (steady && watched < (far ? FAR_EVIDENCE : EVIDENCE)) return;
+  if (steady) correct(clocks, realTime);
+  alignment.since = undefined;
 }
 
 function correct(clocks: readonly Clock[], realTime: boolean): void {

@@ -4,13 +4,9 @@ import type { SampleBlock } from '../../core/types.js';
 import { counted, NoticeDigest } from '../../mqtt/notice-digest.js';
 import { isOutputTopic, readSamplesTopic } from '../../mqtt/topics.js';
 import { MessageDecoder, type StreamExpectation } from './message-decoder.js';
+import { DISCARDS } from './sequence.js';
 
 const MOST_STREAMS = 64;
-const DISCARDS = {
-  duplicate: 'already received',
-  late: 'came after later ones',
-  stray: 'an index far from its neighbours',
-} as const;
 
 /** Decodes the messages of one device, each topic as a stream, and words what happens to them as notices. */
 export class DeviceReader {

@@ -7,7 +7,7 @@ import { decodeBinary, isBinaryPayload } from '../../mqtt/binary-payload.js';
 import { decodeJson, isJsonPayload } from '../../mqtt/json-payload.js';
 import type { Payload } from '../../mqtt/payload.js';
 import { Sequence, type SequenceEvents } from './sequence.js';
-import { hasNumberLine, TextMessages } from './text-messages.js';
+import { hasNumberLine, type LineShape, TextMessages } from './text-messages.js';
 
 export interface StreamExpectation {
   /** In Hz. Messages that state another are refused. */
@@ -25,6 +25,19 @@ export interface DecoderEvents extends SequenceEvents {
   onGarbage(reason: string): void;
 }
 
+/** How far a decoder has come. From it, another numbers the samples of later messages as this one would. */
+export interface StreamPosition {
+  readonly rate: number;
+  /** The index after the last sample, and after the last one that came with an index. */
+  readonly end: number;
+  readonly next: number;
+  readonly names?: readonly string[];
+  /** Set for text. */
+  readonly lines?: LineShape;
+}
+
+/** The least gap that an outage leaves in samples with no index: too long to be bridged. */
+export const SHORTEST_OUTAGE_SECONDS = 2;
 /** Messages in a row that do not fit, and so show a wrong set-up. Two are enough if they span a second of signal. */
 const MISFITS_TO_REFUSE = 10;
 const NO_RATE = 'it states no rate; give one with the "rate" option';
@@ -45,14 +58,26 @@ export class MessageDecoder {
   /** The channel names of the first message, as it gave them. */
   private names: readonly string[] | undefined;
   /** Where samples with no index go next. */
-  private end = 0;
+  private end: number;
   private misfits = { messages: 0, seconds: 0 };
 
   constructor(
     private readonly expected: StreamExpectation,
     private readonly events: DecoderEvents,
+    private readonly from?: StreamPosition,
   ) {
-    this.sequence = new Sequence(events);
+    this.sequence = new Sequence(events, from?.next);
+    this.end = from?.end ?? 0;
+    if (from?.lines) this.text = TextMessages.resume(from.rate, from.lines);
+  }
+
+  /** Undefined before the first sample. */
+  get position(): StreamPosition | undefined {
+    const { stream, from, text } = this;
+    if (!stream) return from && { ...from, end: this.end + (text?.trailingGap ?? 0) };
+    const names = hasChannelNames(stream) ? stream.channels : undefined;
+    const end = this.end + (text?.trailingGap ?? 0);
+    return { rate: stream.rate, end, next: this.sequence.next, names, lines: text?.shape };
   }
 
   /** The samples that a message brings. Throws only when the channels or the rate are steadily wrong. */
@@ -73,7 +98,7 @@ export class MessageDecoder {
 
   /** Leaves a gap before the next samples that have no index, as must be done when messages may have been missed. */
   skip(seconds: number): void {
-    this.end += Math.ceil(seconds * (this.stream?.rate ?? 0));
+    this.end += Math.ceil(seconds * ((this.stream ?? this.from)?.rate ?? 0));
   }
 
   private get width(): number | undefined {
@@ -130,7 +155,8 @@ export class MessageDecoder {
   private describe({ stream, names, width }: Payload, rate: number): StreamInfo {
     this.names = names;
     const { name = stream, channels = width } = this.expected;
-    return streamInfo({ name, rate, channels: names ?? channels });
+    const earlier = this.from?.names?.length === width ? this.from.names : undefined;
+    return streamInfo({ name, rate, channels: names ?? earlier ?? channels });
   }
 
   private differenceOf({ stream, names, width }: Payload, rate: number): string | undefined {

@@ -6,12 +6,10 @@ import { Connection, type MqttOptions } from '../../mqtt/connection.js';
 import { ALL_SAMPLES, busyTopic, checkFilter } from '../../mqtt/topics.js';
 import { Backlog } from './backlog.js';
 import { DeviceReader } from './device-reader.js';
-import type { StreamExpectation } from './message-decoder.js';
+import { SHORTEST_OUTAGE_SECONDS, type StreamExpectation } from './message-decoder.js';
 
 export interface MqttSourceOptions extends MqttOptions, StreamExpectation {}
 
-/** The least gap that an outage leaves in samples with no index: too long to be bridged. */
-const SHORTEST_OUTAGE_SECONDS = 2;
 const ASK_EVERY_MS = 100;
 
 /**

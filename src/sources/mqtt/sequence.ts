@@ -2,7 +2,13 @@ import { sliceBlock } from '../../core/blocks.js';
 import type { SampleBlock } from '../../core/types.js';
 
 /** Why a message's samples were not used. */
-export type Discard = 'duplicate' | 'late' | 'stray';
+export const DISCARDS = {
+  duplicate: 'already received',
+  late: 'came after later ones',
+  stray: 'an index far from its neighbours',
+} as const;
+
+export type Discard = keyof typeof DISCARDS;
 
 export interface SequenceEvents {
   onLost(samples: number): void;
@@ -22,17 +28,21 @@ const MOST_LATE = 32;
  * never at the clock, so a stored stream gives the same samples as the live one did.
  */
 export class Sequence {
-  /** The index of the sample that is due. */
-  next = 0;
   private readonly starts = new Float64Array(MEMORY);
   private readonly ends = new Float64Array(MEMORY);
   private readonly hashes = new Int32Array(MEMORY);
-  private accepted = 0;
+  private accepted: number;
   private lateInARow = 0;
   /** A message far from its place: a restart or a long gap if the next one bears it out, and otherwise damage. */
   private held: SampleBlock | undefined;
 
-  constructor(private readonly events: SequenceEvents) {}
+  /** `next` is the index of the sample that is due; above 0, it carries on from another reader. */
+  constructor(
+    private readonly events: SequenceEvents,
+    public next = 0,
+  ) {
+    this.accepted = next > 0 ? 1 : 0;
+  }
 
   /** The samples to pass on, now that this message has come. */
   push(block: SampleBlock): SampleBlock[] {

@@ -1,10 +1,12 @@
 import type { SampleBlock } from '../../core/types.js';
-import { readFields } from '../text-fields.js';
+import { type Fields, readFields } from '../text-fields.js';
 import { TextLineDecoder, type TextLineOptions } from '../text-lines.js';
 
 const [TAB, LF, CR, SPACE, MINUS, NINE] = Array.from('\t\n\r -9', (character) => character.charCodeAt(0));
 const LINE_END = Uint8Array.of(LF);
 const LONGEST_HEADER = 1 << 16;
+/** More than it takes for labelled lines to be believed. */
+const LINES_TO_RESUME = 8;
 
 /** Samples with no index of their own, and how many are missing just before them. */
 export interface TextPart {
@@ -12,26 +14,51 @@ export interface TextPart {
   readonly gap: number;
 }
 
+/** What the lines of a stream look like. */
+export interface LineShape extends Pick<Fields, 'labels'> {
+  readonly width: number;
+}
+
 /** Whether any line of a message consists of numbers. */
 export function hasNumberLine(bytes: Uint8Array): boolean {
+  return !numberLines(bytes).next().done;
+}
+
+function* numberLines(bytes: Uint8Array): Generator<Fields> {
   let from = 0;
   for (let at = 0; at <= bytes.length; at++) {
     if (at < bytes.length && bytes[at] !== LF && bytes[at] !== CR) continue;
-    if (at > from && typeof readFields(bytes, from, at) !== 'string') return true;
+    const line = at > from ? readFields(bytes, from, at) : '';
+    if (typeof line !== 'string') yield line;
     from = at + 1;
   }
-  return false;
 }
 
 /** Reads messages of printed lines. The end of a message ends its last line. */
 export class TextMessages {
+  /** Known from the first sample on. */
+  shape: LineShape | undefined;
   private lines: TextLineDecoder;
   private end = 0;
+  private gaps = 0;
   private header: Uint8Array | undefined;
   private fruitless = 0;
 
   constructor(private readonly options: TextLineOptions) {
     this.lines = new TextLineDecoder(options);
+  }
+
+  /** A reader in mid-stream, for which a garbled line is already a gap and no longer a banner. */
+  static resume(rate: number, { width, labels }: LineShape): TextMessages {
+    const text = new TextMessages({ rate, channels: width });
+    const line = Array.from({ length: width }, (_, c) => (labels?.[c] ? `${labels[c]}:0` : '0')).join(',');
+    text.push(Buffer.from(`${line}\n`.repeat(LINES_TO_RESUME)));
+    return text;
+  }
+
+  /** How many samples are missing after the last one. */
+  get trailingGap(): number {
+    return this.lines.lost - this.gaps;
   }
 
   /** The samples of a message, or why it is garbage. Throws if lines keep having the wrong shape. */
@@ -59,9 +86,12 @@ export class TextMessages {
         channels: this.lines.stream?.channels ?? this.options.channels,
       });
       this.end = 0;
+      this.gaps = 0;
+      this.shape = undefined;
       this.fruitless = 1;
       return 'its lines do not fit the stream';
     }
+    if (parts.length > 0) this.shape ??= shapeOf(bytes, parts[0].block.stream.channels.length);
     this.fruitless = parts.length > 0 ? 0 : this.fruitless + 1;
     return parts;
   }
@@ -69,9 +99,14 @@ export class TextMessages {
   private read(bytes: Uint8Array, parts: TextPart[]): void {
     for (const block of this.lines.push(bytes)) {
       parts.push({ block, gap: block.start - this.end });
+      this.gaps += block.start - this.end;
       this.end = block.start + block.length;
     }
   }
+}
+
+function shapeOf(bytes: Uint8Array, width: number): LineShape {
+  return { width, labels: [...numberLines(bytes)].findLast(({ values }) => values.length === width)?.labels };
 }
 
 function isPrintable(bytes: Uint8Array): boolean {
