@@ -46,6 +46,7 @@ export function withReadFlags(command: Command): Command {
 export function withDataFlags(command: Command): Command {
   command
     .option('--seed <number>', 'the same seed gives the same result (default: 0)', value.whole)
+    .option('--threads <count>', 'for folds, people and trees (default: one per core, for long work)', value.whole)
     .option(...PLUGIN)
     .optionsGroup('Choosing data:')
     .option('--where <field=values>', 'use only these recordings: set=train', value.filter)

@@ -2,6 +2,9 @@ import { MyoflowError } from '../core/errors.js';
 import type { ClassifierDefinition } from '../nodes/classify/definition.js';
 import { CLASSIFIERS } from '../nodes/classify/index.js';
 import { classifierNode } from '../nodes/classify/node.js';
+import { dropIdleStartNode } from '../nodes/control/drop-idle-start.js';
+import { rejectNode } from '../nodes/control/reject.js';
+import { strengthNode } from '../nodes/control/strength.js';
 import type { NodeDefinition } from '../nodes/definition.js';
 import type { FeatureDefinition } from '../nodes/features/definition.js';
 import { FEATURES } from '../nodes/features/index.js';
@@ -15,6 +18,7 @@ import { REDUCER_NODES } from '../nodes/reduce/index.js';
 import { scaleNode } from '../nodes/signal/scale.js';
 import { selectChannelsNode } from '../nodes/signal/select-channels.js';
 import { majorityVoteNode } from '../nodes/smooth/majority-vote.js';
+import { probabilityAverageNode } from '../nodes/smooth/probability-average.js';
 import { slidingWindowNode } from '../nodes/window/sliding-window.js';
 
 /** A user's own node, feature or classifier. */
@@ -39,6 +43,10 @@ const NODES: readonly NodeDefinition[] = [
   joinNode,
   ...REDUCER_NODES,
   majorityVoteNode,
+  probabilityAverageNode,
+  rejectNode,
+  strengthNode,
+  dropIdleStartNode,
 ];
 
 const NO_PLUGINS: readonly Plugin[] = [];

@@ -1,4 +1,6 @@
 import type * as classifiers from '../nodes/classify/index.js';
+import type { DropIdleStartOptions } from '../nodes/control/drop-idle-start.js';
+import type { RejectOptions } from '../nodes/control/reject.js';
 import type { Feature } from '../nodes/features/definition.js';
 import type * as features from '../nodes/features/index.js';
 import type { BandpassOptions } from '../nodes/filter/bandpass.js';
@@ -9,6 +11,7 @@ import type { PcaOptions, SpectralRegressionOptions } from '../nodes/reduce/inde
 import type { ScaleOptions } from '../nodes/signal/scale.js';
 import type { SelectChannelsOptions } from '../nodes/signal/select-channels.js';
 import type { MajorityVoteOptions } from '../nodes/smooth/majority-vote.js';
+import type { ProbabilityAverageOptions } from '../nodes/smooth/probability-average.js';
 import type { SlidingWindowOptions } from '../nodes/window/sliding-window.js';
 import type { PluginOptions } from './catalog.js';
 import { planGraph } from './check-graph.js';
@@ -43,6 +46,10 @@ export interface NodeOptions extends ClassifierOptions {
   pca: PcaOptions;
   spectralRegression: SpectralRegressionOptions;
   majorityVote: MajorityVoteOptions;
+  probabilityAverage: ProbabilityAverageOptions;
+  reject: RejectOptions;
+  strength: object;
+  dropIdleStart: DropIdleStartOptions;
 }
 
 /** An empty schema's type forbids every key, the node's wiring included. */

@@ -32,21 +32,15 @@ export interface NodeFitContext extends FitContext {
   readonly rest?: string;
 }
 
-/** Makes an operator available to graphs. */
-export interface NodeDefinition<
-  Input extends InputKinds = InputKinds,
-  Output extends Kind = Kind,
-  Options extends z.ZodObject = z.ZodObject,
-  Learned = unknown,
-> {
-  readonly defines: 'node';
+/** What makes up a node. */
+export interface NodeParts<Input extends InputKinds, Output extends Kind, Options extends z.ZodObject, Learned> {
   /** Its name in a graph. */
   readonly type: string;
   /** One sentence, for the node reference. */
-  readonly summary: string;
+  readonly summary?: string;
   readonly input: Input;
   readonly output: Output;
-  readonly options: Options;
+  readonly options?: Options;
   /** Throws if the options cannot work on this input; returns the parts of the shape that the node changes. */
   check?(options: z.output<Options>, input: Shape): Shape | undefined;
   /** Learns from training data. The result goes into the model file, so it has to be plain JSON data. */
@@ -59,8 +53,22 @@ export interface NodeDefinition<
   readonly learned?: z.ZodType<Learned>;
   /** Training only: each operator stands in for the node's own once, to make one more copy of the training data. */
   augment?(options: z.output<Options>, input: Shape, seed: number): NodeOperator<ItemOf<Input>, Items[Output]>[];
+  /** Training only: how many windows at the start of each run no node should learn from. */
+  skip?(runs: readonly LabelledRun<ItemOf<Input>>[], options: z.output<Options>, context: NodeFitContext): number[];
   /** The operator. It has to be synchronous and causal, and to keep its state per subscription. */
   operator(options: z.output<Options>, learned: Learned): NodeOperator<ItemOf<Input>, Items[Output]>;
+}
+
+/** Makes an operator available to graphs. */
+export interface NodeDefinition<
+  Input extends InputKinds = InputKinds,
+  Output extends Kind = Kind,
+  Options extends z.ZodObject = z.ZodObject,
+  Learned = unknown,
+> extends NodeParts<Input, Output, Options, Learned> {
+  readonly defines: 'node';
+  readonly summary: string;
+  readonly options: Options;
 }
 
 export const NO_OPTIONS = z.strictObject({});
@@ -82,11 +90,6 @@ export function defineNode<
   Output extends Kind,
   Options extends z.ZodObject = typeof NO_OPTIONS,
   Learned = undefined,
->(
-  definition: Omit<NodeDefinition<Input, Output, Options, Learned>, 'defines' | 'summary' | 'options'> & {
-    readonly summary?: string;
-    readonly options?: Options;
-  },
-): NodeDefinition<Input, Output, Options, Learned> {
+>(definition: NodeParts<Input, Output, Options, Learned>): NodeDefinition<Input, Output, Options, Learned> {
   return { defines: 'node', summary: '', options: NO_OPTIONS as z.ZodObject as Options, ...definition };
 }

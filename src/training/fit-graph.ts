@@ -7,10 +7,11 @@ import { bindStreams } from '../graphs/bind-streams.js';
 import { isClassifier, type Plan, type Step } from '../graphs/plan.js';
 import { inputShape } from '../graphs/shapes.js';
 import type { StepInput } from '../graphs/wire.js';
+import type { TreeGrower } from '../math/classifiers/forest.js';
 import type { Shape } from '../nodes/definition.js';
 import type { Clip } from './dataset/clip.js';
 import type { Group } from './dataset/dataset.js';
-import { itemsInClip } from './items-in-clip.js';
+import { itemsInClip, timeOf } from './items-in-clip.js';
 import { type ItemCache, OfflineGraph, type Variant } from './offline-graph.js';
 import type { Reporter } from './reporting.js';
 
@@ -18,6 +19,7 @@ export interface FitOptions {
   readonly seed: number;
   readonly rest?: string;
   readonly reporter: Reporter;
+  readonly treeGrower?: TreeGrower;
 }
 
 /** The streams of a group that a bound plan takes, in its order. */
@@ -40,12 +42,13 @@ export function offlineGraph(plan: Plan, group: Pick<Group, 'streams'>, cache?: 
 
 /** Fits each step that learns, in order, on what the steps before it make of `clips` and of nothing else. */
 export async function fitGraph(graph: OfflineGraph, clips: readonly Clip[], options: FitOptions): Promise<void> {
-  const { seed, rest, reporter } = options;
+  const { seed, rest, reporter, treeGrower } = options;
   const labels = distinct(clips.map(({ label }) => label));
   if (labels.length < 2) {
     throw new MyoflowError(`the training data has only one class, "${labels[0]}". It needs at least two.`);
   }
 
+  const kept = graph.plan.steps.reduce((left, step) => afterSkipping(graph, step, left, options), clips);
   const learners = graph.plan.steps.filter(({ definition }) => definition.fit);
   // The classifier takes about as long as all else together.
   const weights = learners.map((step) => (isClassifier(step) ? learners.length : 1));
@@ -55,14 +58,33 @@ export async function fitGraph(graph: OfflineGraph, clips: readonly Clip[], opti
   for (const [position, step] of learners.entries()) {
     const part = reporter.part(`fitting ${step.name}`, done / total, weights[position] / total);
     done += weights[position];
-    const runs = trainingRuns(graph, step, clips, options);
+    const runs = trainingRuns(graph, step, kept, options);
     try {
-      const context = { seed, rest, progress: part.progress, warn: part.warn };
+      const context = { seed, rest, treeGrower, progress: part.progress, warn: part.warn };
       graph.learned[step.name] = await step.definition.fit?.(runs, step.options, context);
     } catch (error) {
       throw errorAt(step.place, error);
     }
   }
+}
+
+/** The clips without the starts that a step says not to learn from. */
+function afterSkipping(graph: OfflineGraph, step: Step, clips: readonly Clip[], options: FitOptions): readonly Clip[] {
+  if (!step.definition.skip) return clips;
+  if (graph.learnsBy(step.name)) throw new MyoflowError(`${step.place} has to come before all nodes that learn`);
+  const { seed, rest, reporter } = options;
+  const runs = perClip(graph, step, clips).map((items, c) => ({ label: clips[c].label, items }));
+  const counts = step.definition.skip(runs, step.options, {
+    seed,
+    rest,
+    progress: () => undefined,
+    warn: reporter.warn,
+  });
+  const length = inputShape(step, graph.shapes).timing?.length ?? 0;
+  return clips.map((clip, c) => {
+    const first = runs[c].items[counts[c]];
+    return first && counts[c] > 0 ? { ...clip, from: timeOf(first) - length } : clip;
+  });
 }
 
 /** What reaches a step from each clip, and from each augmented copy of it. */

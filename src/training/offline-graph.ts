@@ -1,7 +1,7 @@
 import { from, type Observable, type OperatorFunction } from 'rxjs';
 import { errorAt, MyoflowError } from '../core/errors.js';
 import type { StreamInfo } from '../core/types.js';
-import type { Plan, Step } from '../graphs/plan.js';
+import { outputOf, type Plan, type Step } from '../graphs/plan.js';
 import { checkShapes, inputShape, type Shapes } from '../graphs/shapes.js';
 import { type Item, type StepInput, stepInput } from '../graphs/wire.js';
 import { bridgeGaps } from '../nodes/signal/bridge-gaps.js';
@@ -44,7 +44,7 @@ export class OfflineGraph {
 
   constructor(
     readonly plan: Plan,
-    private readonly streams: readonly StreamInfo[],
+    readonly streams: readonly StreamInfo[],
     private readonly shared: ItemCache = new Map(),
   ) {
     this.shapes = checkShapes(plan, streams);
@@ -81,15 +81,14 @@ export class OfflineGraph {
 
   /** What a stream or a step gives for a recording. */
   output(recording: Recording, name: string, variant?: Variant, passing: ItemCache = new Map()): readonly Item[] {
-    const { step, signature, lineage, learns } = this.stage(name);
-    const own = variant && lineage.has(variant.step) ? variant : undefined;
-    const key = signature + (own?.key ?? '');
+    const { step, learns } = this.stage(name);
+    const key = this.keyOf(name, variant);
     // Filtered samples are large, and needed only on the way to the features.
     const small = step?.definition.output === 'features' || step?.definition.output === 'decisions';
     const cache = learns ? (small ? this.own : passing) : small || this.feedsLearning(name) ? this.shared : passing;
 
     const known = cache.get(recording) ?? new Map<string, readonly Item[]>();
-    const items = known.get(key) ?? this.compute(recording, name, own, passing);
+    const items = known.get(key) ?? this.compute(recording, name, variant, passing);
     cache.set(recording, (cache.get(recording) ?? known).set(key, items));
     return items;
   }
@@ -106,6 +105,28 @@ export class OfflineGraph {
       ),
       step.place,
     );
+  }
+
+  /** Whether what a step gives depends on anything learned. */
+  learnsBy(name: string): boolean {
+    return this.stage(name).learns;
+  }
+
+  /** All that training needs of a recording, for a cache elsewhere. With a `seed`, its augmented copies too. */
+  beforeLearning(recording: Recording, seed?: number): Map<string, readonly Item[]> {
+    const variants = seed === undefined ? [] : this.variantsFor(outputOf(this.plan), seed);
+    const names = [...this.stages.keys()].filter((name) => !this.learnsBy(name) && this.feedsLearning(name));
+    const passing: ItemCache = new Map();
+    return new Map(
+      [undefined, ...variants].flatMap((variant) =>
+        names.map((name) => [this.keyOf(name, variant), this.output(recording, name, variant, passing)] as const),
+      ),
+    );
+  }
+
+  private keyOf(name: string, variant?: Variant): string {
+    const { signature, lineage } = this.stage(name);
+    return variant && lineage.has(variant.step) ? signature + variant.key : signature;
   }
 
   private compute(recording: Recording, name: string, variant: Variant | undefined, passing: ItemCache): Item[] {
@@ -129,7 +150,9 @@ export class OfflineGraph {
   }
 
   private feedsLearning(name: string): boolean {
-    return this.plan.steps.some((step) => step.inputs.includes(name) && this.stage(step.name).learns);
+    return this.plan.steps.some(
+      (step) => step.inputs.includes(name) && (step.definition.skip || this.learnsBy(step.name)),
+    );
   }
 
   private stage(name: string): Stage {

@@ -19,24 +19,26 @@ export class Reporter {
     private readonly task = '',
     private readonly from = 0,
     private readonly width = 1,
-    private readonly warned = new Set<string>(),
+    private readonly job = { warned: new Set<string>(), share: 0 },
   ) {}
 
   /** The reporter for the stretch of this part that starts at the share `from` and has the share `width`. */
   part(task: string, from: number, width: number): Reporter {
     const name = [this.task, task].filter(Boolean).join(', ');
-    const part = new Reporter(this.options, name, this.from + from * this.width, width * this.width, this.warned);
+    const part = new Reporter(this.options, name, this.from + from * this.width, width * this.width, this.job);
     part.progress(0);
     return part;
   }
 
   readonly progress = (share: number): void => {
-    this.options.onProgress?.({ share: this.from + share * this.width, task: this.task });
+    // Parts on several threads report side by side.
+    this.job.share = Math.min(1, Math.max(this.job.share, this.from + share * this.width));
+    this.options.onProgress?.({ share: this.job.share, task: this.task });
   };
 
   readonly warn = (message: string): void => {
-    if (this.warned.has(message)) return;
-    this.warned.add(message);
+    if (this.job.warned.has(message)) return;
+    this.job.warned.add(message);
     this.options.onNotice?.({ type: 'warning', message });
   };
 }

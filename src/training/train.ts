@@ -8,8 +8,10 @@ import { fitGraph, offlineGraph, streamsFor } from './fit-graph.js';
 import { planRecogniser } from './graph-file.js';
 import type { OfflineGraph } from './offline-graph.js';
 import { Reporter, type ReportOptions } from './reporting.js';
+import { treeGrower } from './threads/share-work.js';
+import { type ThreadOptions, withPool } from './threads/worker-pool.js';
 
-export interface TrainOptions extends DataOptions, PluginOptions, ReportOptions {
+export interface TrainOptions extends DataOptions, PluginOptions, ReportOptions, ThreadOptions {
   /** The same seed and data give the same model. 0 by default. */
   readonly seed?: number;
 }
@@ -28,11 +30,8 @@ export async function train(graph: Graph | string, data: Data, options: TrainOpt
   const [load] = await findGroups(data, options);
   const group = await load(reporter.part('reading', 0, 0.2).progress);
   const offline = offlineGraph(plan, group);
-  await fitGraph(offline, group.clips, {
-    seed: options.seed ?? 0,
-    rest: group.rest,
-    reporter: reporter.part('', 0.2, 0.8),
-  });
+  const fitting = { seed: options.seed ?? 0, rest: group.rest, reporter: reporter.part('', 0.2, 0.8) };
+  await withPool(options, (pool) => fitGraph(offline, group.clips, { ...fitting, treeGrower: treeGrower(pool) }));
   reporter.progress(1);
   return toModel(offline, group, options);
 }

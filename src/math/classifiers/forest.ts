@@ -1,5 +1,5 @@
 import type { Examples, FitContext, Scorer } from '../examples.js';
-import { growTrees, LEAF, type Tree } from './trees.js';
+import { growTrees, LEAF, type Tree, type TreeSettings } from './trees.js';
 
 export interface ForestModel {
   features: number;
@@ -7,13 +7,22 @@ export interface ForestModel {
   trees: Tree[];
 }
 
-export function fitForest(
+/** Grows all the trees elsewhere, such as on other threads; or returns undefined to have them grown here. */
+export type TreeGrower = (
+  examples: Examples,
+  settings: TreeSettings,
+  count: number,
+  context: FitContext,
+) => Promise<Tree[]> | undefined;
+
+export async function fitForest(
   examples: Examples,
   { trees: count, maxDepth }: { readonly trees: number; readonly maxDepth?: number },
-  context: FitContext,
-): ForestModel {
-  const trees: Tree[] = [];
-  for (const tree of growTrees(examples, { seed: context.seed, maxDepth }, 0, count)) {
+  context: FitContext & { readonly treeGrower?: TreeGrower },
+): Promise<ForestModel> {
+  const settings = { seed: context.seed, maxDepth };
+  const trees = (await context.treeGrower?.(examples, settings, count, context)) ?? [];
+  for (const tree of growTrees(examples, settings, trees.length, count)) {
     trees.push(tree);
     context.progress(trees.length / count);
   }

@@ -8,6 +8,7 @@ export type FeatureRuns = readonly LabelledRun<FeatureVector>[];
 /** Fills in what the caller left out, and starts each warning with `owner`. */
 export function fitContext(owner: string, given: Partial<FitContext>): FitContext {
   return {
+    ...given,
     seed: given.seed ?? 0,
     progress: (share) => given.progress?.(share),
     warn: (message) => given.warn?.(`${owner}: ${message}`),

@@ -1,10 +1,14 @@
 import { errorAt } from '../../core/errors.js';
+import { groupBy } from '../../core/group-by.js';
 import { distinct } from '../../core/natural-order.js';
 import type { Plan } from '../../graphs/plan.js';
 import { type Data, findGroups, type Group } from '../dataset/dataset.js';
 import { offlineGraph } from '../fit-graph.js';
 import type { ItemCache } from '../offline-graph.js';
 import { Reporter } from '../reporting.js';
+import { packFold } from '../threads/packed-fold.js';
+import { suitsThread, treeGrower } from '../threads/share-work.js';
+import { type WorkerPool, withPool } from '../threads/worker-pool.js';
 import type { TrainOptions } from '../train.js';
 import { type Evaluation, type GroupOutcome, toEvaluation } from './evaluation.js';
 import { describeProtocol, type ProtocolOptions, splitIntoFolds } from './protocol.js';
@@ -22,58 +26,110 @@ export interface Trial extends Group {
   readonly cache: ItemCache;
   readonly seed: number;
   readonly reporter: Reporter;
+  /** Whether `folds` may go to the pool, and whether this group is `alone`. */
+  readonly threads: { readonly pool: WorkerPool; readonly folds: boolean; readonly alone: boolean };
 }
 
 /** The graphs to score on a fold, by name. It is shown the fold's training part only. */
 export type Candidates = (training: Trial) => Promise<Map<string, Plan>> | Map<string, Plan>;
 
 /** Scores graphs on the same folds, with features computed once for all of them. */
-export async function crossValidate(
-  data: Data,
-  options: EvaluateOptions,
-  candidates: Candidates,
-): Promise<Evaluation[]> {
-  const { per, seed = 0 } = options;
-  const protocol = describeProtocol(options) + (per === undefined ? '' : `, per ${per}`);
-  const whole = new Reporter(options);
-  const loaders = await findGroups(data, options, per);
-  const outcomes = new Map<string, GroupOutcome[]>();
+export function crossValidate(data: Data, options: EvaluateOptions, candidates: Candidates): Promise<Evaluation[]> {
+  return withPool(options, async (pool) => {
+    const { per, seed = 0, plugins = [] } = options;
+    const protocol = describeProtocol(options) + (per === undefined ? '' : `, per ${per}`);
+    const whole = new Reporter(options);
+    const loaders = await findGroups(data, options, per);
+    // A plugin is code, which cannot be copied to another thread.
+    const threads = { pool, folds: plugins.length === 0, alone: loaders.length === 1 };
+    const started: StartedFolds[] = [];
 
-  for (const [position, load] of loaders.entries()) {
-    const task = per === undefined ? '' : `${per} ${position + 1} of ${loaders.length}`;
-    const reporter = whole.part(task, position / loaders.length, 1 / loaders.length);
-    const group = await load(reporter.part('reading', 0, 0.1).progress);
-    const trial: Trial = { ...group, cache: new Map(), seed, reporter: reporter.part('', 0.1, 0.9) };
-    try {
-      for (const [name, outcome] of await runFolds(trial, options, candidates)) {
-        outcomes.set(name, [...(outcomes.get(name) ?? []), outcome]);
-      }
-    } catch (error) {
-      throw per === undefined ? error : errorAt(`${per} ${group.name}`, error);
+    for (const [position, load] of loaders.entries()) {
+      const task = per === undefined ? '' : `${per} ${position + 1} of ${loaders.length}`;
+      const reporter = whole.part(task, position / loaders.length, 1 / loaders.length);
+      const group = await load(reporter.part('reading', 0, 0.1).progress);
+      const trial: Trial = { ...group, cache: new Map(), seed, threads, reporter: reporter.part('', 0.1, 0.9) };
+      const place = inGroup(per, group.name);
+      const { outcomes } = await startFolds(trial, options, candidates).catch(place);
+      started.push({ outcomes: unattended(outcomes.catch(place)) });
     }
-  }
-  whole.progress(1);
-  return [...outcomes].map(([name, groups]) => toEvaluation(name, protocol, groups, options.timelines));
+
+    const outcomes: [string, GroupOutcome][] = [];
+    for (const group of started) outcomes.push(...(await group.outcomes));
+    whole.progress(1);
+    return [...groupBy(outcomes, ([name]) => name)].map(([name, own]) =>
+      toEvaluation(
+        name,
+        protocol,
+        own.map(([, outcome]) => outcome),
+        options.timelines,
+      ),
+    );
+  });
 }
 
-/** Splits the data of a trial, and tests each candidate on each fold. */
-export async function runFolds(
+/** Some of the folds may still be running on other threads. */
+export interface StartedFolds {
+  /** By candidate. */
+  readonly outcomes: Promise<Map<string, GroupOutcome>>;
+}
+
+/** Splits the data of a trial, and starts testing each candidate on each fold. */
+export async function startFolds(
   trial: Trial,
   protocol: ProtocolOptions,
   candidates: Candidates,
-): Promise<Map<string, GroupOutcome>> {
-  const { name, clips, rest, seed, cache } = trial;
+): Promise<StartedFolds> {
+  const { name, clips, rest, seed, cache, threads } = trial;
+  const { pool } = threads;
   const folds = splitIntoFolds(clips, protocol, seed);
-  const outcomes = new Map<string, FoldOutcome[]>();
+  const tests = new Map<string, Promise<FoldOutcome>[]>();
+
   for (const [f, fold] of folds.entries()) {
     const part = trial.reporter.part(folds.length > 1 ? fold.name : '', f / folds.length, 1 / folds.length);
     const plans = await candidates({ ...trial, clips: fold.train, reporter: part.part('', 0, 0) });
+    // A lone fold does better to keep the threads for its trees.
+    const shared = threads.folds && !(threads.alone && folds.length * plans.size === 1);
     for (const [c, [candidate, plan]] of [...plans].entries()) {
       const reporter = part.part(plans.size > 1 ? candidate : '', c / plans.size, 1 / plans.size);
-      const outcome = await testFold(offlineGraph(plan, trial, cache), fold, { seed, rest, reporter });
-      outcomes.set(candidate, [...(outcomes.get(candidate) ?? []), outcome]);
+      const graph = offlineGraph(plan, trial, cache);
+      const options = { seed, rest, reporter, treeGrower: treeGrower(pool) };
+      let test: Promise<FoldOutcome>;
+      if (shared && suitsThread(pool, graph, fold)) {
+        const packed = packFold(graph, fold, options);
+        await pool.vacancy();
+        test = unattended(pool.run('fold', packed, reporter));
+      } else {
+        test = Promise.resolve(await testFold(graph, fold, options));
+      }
+      tests.set(candidate, [...(tests.get(candidate) ?? []), test]);
     }
   }
-  const labels = distinct(clips.map(({ label }) => label));
-  return new Map([...outcomes].map(([candidate, own]) => [candidate, { name, labels, rest, folds: own }]));
+  return { outcomes: gather(tests, { name, labels: distinct(clips.map(({ label }) => label)), rest }) };
+}
+
+/** In order, so that of several failures the same one is reported for any number of threads. */
+async function gather(
+  tests: ReadonlyMap<string, readonly Promise<FoldOutcome>[]>,
+  group: Omit<GroupOutcome, 'folds'>,
+): Promise<Map<string, GroupOutcome>> {
+  const outcomes = new Map<string, GroupOutcome>();
+  for (const [candidate, own] of tests) {
+    const folds: FoldOutcome[] = [];
+    for (const test of own) folds.push(await test);
+    outcomes.set(candidate, { ...group, folds });
+  }
+  return outcomes;
+}
+
+function inGroup(per: string | undefined, name: string): (error: unknown) => never {
+  return (error) => {
+    throw per === undefined ? error : errorAt(`${per} ${name}`, error);
+  };
+}
+
+/** Keeps a promise that is awaited only later from ending the process if it fails sooner. */
+function unattended<Value>(promise: Promise<Value>): Promise<Value> {
+  promise.catch(() => undefined);
+  return promise;
 }

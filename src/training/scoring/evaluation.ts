@@ -1,4 +1,5 @@
 import { distinct } from '../../core/natural-order.js';
+import { quantile } from '../../math/quantile.js';
 import { combineScores, type Scores, scoreTracks, sum } from './metrics.js';
 import type { FoldOutcome, Timeline } from './test-fold.js';
 
@@ -87,12 +88,7 @@ function combine(name: string, parts: readonly Result[]): Result {
 
 function responseTimes(responses: readonly (number | null)[]): ResponseTimes | null {
   if (responses.length === 0) return null;
-  const followed = responses.filter((seconds) => seconds !== null).sort((a, b) => a - b);
-  const quantile = (share: number): number | null => followed[Math.ceil(share * followed.length) - 1] ?? null;
-  return {
-    changes: responses.length,
-    missed: responses.length - followed.length,
-    median: quantile(0.5),
-    p90: quantile(0.9),
-  };
+  const followed = responses.filter((seconds) => seconds !== null);
+  const [median, p90] = [0.5, 0.9].map((share) => quantile(followed, share) ?? null);
+  return { changes: responses.length, missed: responses.length - followed.length, median, p90 };
 }

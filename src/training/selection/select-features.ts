@@ -5,7 +5,7 @@ import { explicitGraph, type Plan, type Step } from '../../graphs/plan.js';
 import type { FeatureSpec } from '../../nodes/features/definition.js';
 import type { Data } from '../dataset/dataset.js';
 import { planRecogniser } from '../graph-file.js';
-import { crossValidate, runFolds, type Trial } from '../scoring/cross-validate.js';
+import { crossValidate, startFolds, type Trial } from '../scoring/cross-validate.js';
 import { type Evaluation, toEvaluation } from '../scoring/evaluation.js';
 import { mean } from '../scoring/metrics.js';
 import type { CompareOptions } from './compare.js';
@@ -103,8 +103,8 @@ async function scoreAlone(training: Trial, plans: Map<string, Plan>): Promise<Ma
   const byClass = [...groupBy(training.clips, ({ label }) => label).values()];
   const fewest = Math.min(...byClass.map((clips) => new Set(clips.map(({ repetition }) => repetition)).size));
   try {
-    const outcomes = await runFolds(training, { folds: Math.max(2, Math.min(INNER_FOLDS, fewest)) }, () => plans);
-    return new Map([...outcomes].map(([name, outcome]) => [name, toEvaluation(name, '', [outcome]).f1]));
+    const { outcomes } = await startFolds(training, { folds: Math.max(2, Math.min(INNER_FOLDS, fewest)) }, () => plans);
+    return new Map([...(await outcomes)].map(([name, outcome]) => [name, toEvaluation(name, '', [outcome]).f1]));
   } catch (error) {
     throw errorAt('while selecting within the training part', error);
   }

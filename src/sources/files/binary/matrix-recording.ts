@@ -54,7 +54,7 @@ export async function openMatrix(
     !usedColumns(matrix, [label, rep, counter]).includes(0);
   if (isOpen && (await startsWithTime(matrix))) {
     time = columnOf(1);
-    warn('column 1 only ever rises, and is taken for time or a count. If it is signal, give --time-column none.');
+    warn('column 1 only ever rises, and is taken for time or a count. If it is signal, give --no-time-column.');
   }
   const columns = signalColumns(names, options.columns, usedColumns(matrix, [label, rep, counter, time]));
 

@@ -61,14 +61,14 @@ export async function clockTiming(
   const [stamps] = await firstValues(vector.matrix, [vector.column]);
   const step = measureClock(stamps)?.period;
   if (!step)
-    throw new MyoflowError(`the times in ${vector.name} do not advance. To do without, give --time-column none.`);
+    throw new MyoflowError(`the times in ${vector.name} do not advance. To do without, give --no-time-column.`);
   const byRate = rate === undefined ? undefined : unitForRate(step, rate);
   const unit =
     options.timeUnit ?? byRate ?? epochUnit(stamps[0]) ?? (step <= LONGEST_STEP_IN_SECONDS ? 's' : undefined);
   if (!unit && learnCounter(stamps, 0.9)?.step === 1) return counterTiming(vector);
   const clock = unit && measureClock(stamps.map((stamp) => stamp / PER_SECOND[unit]));
   if (!unit || !clock) {
-    const advice = 'If it is time, give --time-unit s, ms, us or ns; if not, --time-column none.';
+    const advice = 'If it is time, give --time-unit s, ms, us or ns; if not, --no-time-column.';
     throw new MyoflowError(`${vector.name} rises by ${Number(step.toPrecision(4))} a sample. ${advice}`);
   }
   const measuredRate = customaryRate(1 / clock.period, clock.uncertainty);

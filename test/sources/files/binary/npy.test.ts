@@ -64,7 +64,7 @@ describe('NumPy arrays', () => {
         ],
       },
     ]);
-    expect(notices[0]).toContain('--time-column none');
+    expect(notices[0]).toContain('--no-time-column');
     expect((await read(fixture('timed.npy'), { ...RATE, timeColumn: false })).streams[0].channels).toHaveLength(4);
   });
 
