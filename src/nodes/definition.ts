@@ -81,7 +81,7 @@ export const NO_OPTIONS = z.strictObject({});
  *   type: 'rectify',
  *   input: 'samples',
  *   output: 'samples',
- *   operator: () => map((block) => ({ ...block, data: block.data.map(Math.abs) })),
+ *   operator: () => map((block: SampleBlock) => ({ ...block, data: block.data.map(Math.abs) })),
  * });
  * ```
  */
