@@ -79,7 +79,13 @@ export function applyOptions(plan: TablePlan, layout: Layout, options: ReadOptio
   const chosen = chosenColumns(layout, options);
   const { label, rep } = { label: plan.label, rep: plan.rep, ...chosen };
   const taken = Object.values(chosen);
-  const wanted = options.columns?.map((column) => findColumn(layout, column, '--columns'));
+  // A tool's own description may name channels that no header row does.
+  const named = new Map<Column, number>(
+    plan.streams
+      .flatMap(({ channels = [], columns }) => channels.map((name, c) => [name, columns[c]] as const))
+      .reverse(),
+  );
+  const wanted = options.columns?.map((column) => named.get(column) ?? findColumn(layout, column, '--columns'));
   const owner = (column: number): StreamPlan =>
     plan.streams.find(({ columns }) => columns.includes(column)) ?? plan.streams[0];
   const streams = plan.streams.map((stream): StreamPlan => {

@@ -86,6 +86,11 @@ describe('OpenSignals', () => {
     ]);
   });
 
+  test('columns are chosen by their labels', async () => {
+    const { streams } = await readText(head(devices) + lines(rows, '\t'), { columns: ['extensor'] });
+    expect(streams).toMatchObject([{ channels: ['extensor'], rows: rows.map((row) => [row[4]]) }]);
+  });
+
   test('a header that does not fit is refused', async () => {
     await expect(readText(head({ a: devices.a }) + lines(rows, '\t'))).rejects.toThrow('lists 5 columns');
     await expect(readText(head({ a: null }) + lines(rows, '\t'))).rejects.toThrow('missing or damaged');
