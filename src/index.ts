@@ -1,6 +1,10 @@
 export * from './browser.js';
+export type { LogEntry } from './fleet/log.js';
+export type { ServeOptions } from './fleet/options.js';
+export { serve } from './fleet/serve.js';
 export { type Broker, type BrokerOptions, startBroker } from './mqtt/broker.js';
 export type { Credentials } from './mqtt/credentials.js';
+export { type SaveReportOptions, saveReport } from './report/save-report.js';
 export { type DemoDecision, type DemoOptions, type DemoSummary, demo } from './runtime/demo.js';
 export { type ExtractFeaturesOptions, extractFeatures } from './runtime/extract-features.js';
 export { type Inspection, inspect } from './runtime/inspect.js';
@@ -33,6 +37,7 @@ export type { FieldFilter } from './training/dataset/field-filter.js';
 export { evaluate } from './training/evaluate.js';
 export { loadGraph } from './training/graph-file.js';
 export { loadModel, saveModel } from './training/model-file.js';
+export { type RecalibrateOptions, recalibrate } from './training/recalibrate.js';
 export type { Progress } from './training/reporting.js';
 export type { EvaluateOptions } from './training/scoring/cross-validate.js';
 export type { Evaluation, FoldResult, GroupResult } from './training/scoring/evaluation.js';
@@ -45,3 +50,4 @@ export {
   selectFeatures,
 } from './training/selection/select-features.js';
 export { type TrainOptions, train } from './training/train.js';
+export { startWorkbench, type Workbench, type WorkbenchOptions } from './workbench/workbench.js';

@@ -60,6 +60,7 @@ export function withDataFlags(command: Command): Command {
 export function withProtocolFlags(command: Command): Command {
   command
     .option(...JSON_FLAG)
+    .option('--report <file.html>', 'also write a report, as one web page')
     .optionsGroup('Splitting data (default: up to 5 folds by repetition):')
     .option('--train <field=values>', 'train on these: set=train', value.filter)
     .option('--test <field=values>', 'test on these (default: all others)', value.filter)
@@ -75,6 +76,7 @@ export function withProtocolFlags(command: Command): Command {
 /** What `withProtocolFlags` adds for the command itself. */
 export interface ResultFlags {
   readonly json?: boolean;
+  readonly report?: string;
 }
 
 export const CLASSIFIERS = [

@@ -2,8 +2,7 @@ import type { Command } from 'commander';
 import type { CompareOptions } from '../../training/selection/compare.js';
 import { describeResults } from '../describe-evaluation.js';
 import { CLASSIFIERS, DATA, type ResultFlags, withProtocolFlags } from '../flags.js';
-import { libraryOptions } from '../library-options.js';
-import { printResult } from '../terminal.js';
+import { scoreAndReport } from '../scoring.js';
 import * as value from '../values.js';
 
 export function compareCommand(program: Command): void {
@@ -15,11 +14,12 @@ export function compareCommand(program: Command): void {
     .option(...CLASSIFIERS);
   withProtocolFlags(command).action(async (graphs: string[], data: string, flags: CompareOptions & ResultFlags) => {
     const { compare } = await import('../../training/selection/compare.js');
-    const comparison = await compare(graphs, data, await libraryOptions(flags));
-    await printResult(
-      comparison,
-      flags.json,
-      ({ results }) => `In percent, ${results[0].protocol}:\n${describeResults(results)}`,
-    );
+    await scoreAndReport({
+      graphs,
+      data,
+      flags,
+      score: (loaded, options) => compare(loaded, data, options),
+      describe: ({ results }) => `In percent, ${results[0].protocol}:\n${describeResults(results)}`,
+    });
   });
 }

@@ -2,8 +2,7 @@ import type { Command } from 'commander';
 import type { EvaluateOptions } from '../../training/scoring/cross-validate.js';
 import { describeEvaluation } from '../describe-evaluation.js';
 import { DATA, GRAPH, type ResultFlags, withProtocolFlags } from '../flags.js';
-import { libraryOptions } from '../library-options.js';
-import { printResult } from '../terminal.js';
+import { scoreAndReport } from '../scoring.js';
 
 export function evaluateCommand(program: Command): void {
   const command = program
@@ -15,8 +14,13 @@ export function evaluateCommand(program: Command): void {
   withProtocolFlags(command).action(
     async (graph: string, data: string, flags: EvaluateOptions & ResultFlags & { detail?: boolean }) => {
       const { evaluate } = await import('../../training/evaluate.js');
-      const evaluation = await evaluate(graph, data, await libraryOptions(flags));
-      await printResult(evaluation, flags.json, () => describeEvaluation(evaluation, flags.detail));
+      await scoreAndReport({
+        graphs: [graph],
+        data,
+        flags,
+        score: ([loaded], options) => evaluate(loaded, data, options),
+        describe: (evaluation) => describeEvaluation(evaluation, flags.detail),
+      });
     },
   );
 }

@@ -2,10 +2,9 @@ import type { Command } from 'commander';
 import type { ChannelRanking, RankChannelsOptions } from '../../training/selection/rank-channels.js';
 import { describeResults } from '../describe-evaluation.js';
 import { DATA, GRAPH, type ResultFlags, withProtocolFlags } from '../flags.js';
-import { libraryOptions } from '../library-options.js';
 import { checkOutput, saveGraph } from '../outputs.js';
+import { scoreAndReport } from '../scoring.js';
 import { table } from '../table.js';
-import { printResult } from '../terminal.js';
 import * as value from '../values.js';
 
 export function rankChannelsCommand(program: Command): void {
@@ -22,9 +21,17 @@ export function rankChannelsCommand(program: Command): void {
     async (graph: string, data: string, flags: RankChannelsOptions & ResultFlags & { out?: string }) => {
       const { rankChannels } = await import('../../training/selection/rank-channels.js');
       await checkOutput(flags.out, [graph, data]);
-      const ranking = await rankChannels(graph, data, await libraryOptions(flags));
-      await saveGraph(flags.out, ranking.graph);
-      await printResult(ranking, flags.json, describe);
+      await scoreAndReport({
+        graphs: [graph],
+        data,
+        flags,
+        async score([loaded], options) {
+          const ranking = await rankChannels(loaded, data, options);
+          await saveGraph(flags.out, ranking.graph);
+          return ranking;
+        },
+        describe,
+      });
     },
   );
 }

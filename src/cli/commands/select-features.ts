@@ -2,10 +2,9 @@ import type { Command } from 'commander';
 import type { FeatureSelection, SelectFeaturesOptions } from '../../training/selection/select-features.js';
 import { describeResults } from '../describe-evaluation.js';
 import { CLASSIFIERS, DATA, GRAPH, type ResultFlags, withProtocolFlags } from '../flags.js';
-import { libraryOptions } from '../library-options.js';
 import { checkOutput, saveGraph } from '../outputs.js';
+import { scoreAndReport } from '../scoring.js';
 import { percent, table } from '../table.js';
-import { printResult } from '../terminal.js';
 import * as value from '../values.js';
 
 export function selectFeaturesCommand(program: Command): void {
@@ -22,9 +21,17 @@ export function selectFeaturesCommand(program: Command): void {
     async (graph: string, data: string, flags: SelectFeaturesOptions & ResultFlags & { out?: string }) => {
       const { selectFeatures } = await import('../../training/selection/select-features.js');
       await checkOutput(flags.out, [graph, data]);
-      const selection = await selectFeatures(graph, data, await libraryOptions(flags));
-      await saveGraph(flags.out, selection.graph);
-      await printResult(selection, flags.json, describe);
+      await scoreAndReport({
+        graphs: [graph],
+        data,
+        flags,
+        async score([loaded], options) {
+          const selection = await selectFeatures(loaded, data, options);
+          await saveGraph(flags.out, selection.graph);
+          return selection;
+        },
+        describe,
+      });
     },
   );
 }

@@ -1,0 +1,63 @@
+import { MyoflowError } from '../core/errors.js';
+import type { PluginOptions } from '../graphs/catalog.js';
+import type { Graph } from '../graphs/graph.js';
+import type { Reportable } from '../report/contents.js';
+import type { EvaluateOptions } from '../training/scoring/cross-validate.js';
+import type { ResultFlags } from './flags.js';
+import { libraryOptions, type PluginFlags } from './library-options.js';
+import { checkOutput } from './outputs.js';
+import { printResult, say } from './terminal.js';
+
+export interface Scoring<Flags, Result> {
+  /** Ready-made graphs or files. */
+  readonly graphs: readonly string[];
+  readonly data: string;
+  readonly flags: Flags;
+  score(graphs: Graph[], options: Flags & PluginOptions): Promise<Result>;
+  describe(result: Result): string;
+}
+
+/** What the commands that score graphs share: they print their result, and write its report if asked to. */
+export async function scoreAndReport<
+  Flags extends EvaluateOptions & ResultFlags & PluginFlags,
+  Result extends Reportable,
+>(scoring: Scoring<Flags, Result>): Promise<void> {
+  const { report, json } = scoring.flags;
+  // The name keeps a slip such as `--report take1.csv` from destroying a recording that only a pattern names.
+  if (report !== undefined && !/\.html?$/i.test(report)) {
+    throw new MyoflowError(`--report is "${report}"; expected a file that ends in .html`);
+  }
+  await checkOutput(report, [...scoring.graphs, scoring.data]);
+  const { loadGraph } = await import('../training/graph-file.js');
+  const options = await libraryOptions({ ...scoring.flags, timelines: report !== undefined });
+  // Read once, so that the report shows what ran even if a file is edited meanwhile.
+  const graphs: Graph[] = [];
+  for (const name of scoring.graphs) graphs.push(await loadGraph(name, options));
+  const result = await scoring.score(graphs, options);
+
+  // Neither a closed pipe nor a full disk may cost the other output of a long job.
+  try {
+    await printResult(json ? withoutTimelines(result) : result, json, scoring.describe);
+  } finally {
+    if (report !== undefined) {
+      const { saveReport } = await import('../report/save-report.js');
+      await saveReport(report, result, { graphs, plugins: options.plugins, command: commandLine() });
+      say(`Saved ${report}.`);
+    }
+  }
+}
+
+function withoutTimelines<Result>(result: Result): Result {
+  // Only a fold's: a user's node may have an option of that name.
+  return JSON.parse(
+    JSON.stringify(result, function (this: object, key, value) {
+      return key === 'timelines' && 'confusion' in this ? undefined : value;
+    }),
+  );
+}
+
+/** As a POSIX shell would take it. */
+function commandLine(): string {
+  const quote = (word: string): string => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
+  return ['myoflow', ...process.argv.slice(2).map(quote)].join(' ');
+}

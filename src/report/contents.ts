@@ -1,0 +1,107 @@
+import { formatSeconds } from '../core/duration.js';
+import type { Evaluation } from '../training/scoring/evaluation.js';
+import type { Comparison } from '../training/selection/compare.js';
+import type { ChannelRanking } from '../training/selection/rank-channels.js';
+import type { FeatureSelection } from '../training/selection/select-features.js';
+import {
+  accuracyByPart,
+  bestOf,
+  channelRanking,
+  eachInDetail,
+  featureRanking,
+  sideBySide,
+} from './comparison-sections.js';
+import { isSmoothed } from './confusion.js';
+import { byClass, byPart, confusion, delay, overTime, partsOf } from './evaluation-sections.js';
+import { type Headline, percent, type Section, thousands } from './figures.js';
+
+/** What `evaluate`, `compare`, `selectFeatures` or `rankChannels` gives. */
+export type Reportable = Evaluation | Comparison | FeatureSelection | ChannelRanking;
+
+/** What a report says of its result. */
+export interface Contents {
+  readonly title: string;
+  readonly lead: string;
+  readonly headlines: readonly Headline[];
+  readonly sections: readonly (Section | undefined)[];
+}
+
+export function contentsOf(result: Reportable): Contents {
+  if (!('results' in result)) return ofEvaluation(result);
+  const { results } = result;
+  const several = (title: string, headlines: Headline[], sections: Section[]): Contents => ({
+    title,
+    lead: leadOf(results[0]),
+    headlines,
+    sections: [...sections, accuracyByPart(results), eachInDetail(results)],
+  });
+  const headline = (name: string, each: Evaluation): Headline => ({
+    name,
+    value: percent(each.accuracy),
+    note: each.name,
+  });
+  const best = headline('Highest accuracy', bestOf(results));
+
+  if (!('ranking' in result)) {
+    const lowest = results.reduce((least, each) => (each.accuracy < least.accuracy ? each : least));
+    const note =
+      'All were trained and tested on the same parts. Choosing the best by these scores flatters it a little.';
+    const table = sideBySide('Side by side', 'Graph', results, note);
+    return several('Comparison', [best, headline('Lowest accuracy', lowest)], [table]);
+  }
+  const note = 'Each fold chose from its own training part, so no choice saw the data that it is tested on.';
+  if (isChannelRanking(result)) {
+    const sections = [channelRanking(result), sideBySide('With fewer channels', 'Kept', results, note)];
+    const headlines = [headline('All channels', results[0]), headline('Channels kept', results[results.length - 1])];
+    return several(`Channel ranking for ${result.graph.name}`, headlines, sections);
+  }
+  const kept = result.ranking.filter((feature) => feature.kept).map(({ name }) => name);
+  const chosen = { name: 'Features kept', value: `${kept.length} of ${result.ranking.length}`, note: kept.join(', ') };
+  const sections = [featureRanking(result), sideBySide('With fewer features', 'Kept', results, note)];
+  return several(`Feature selection for ${result.graph.name}`, [chosen, best], sections);
+}
+
+function isChannelRanking(result: FeatureSelection | ChannelRanking): result is ChannelRanking {
+  return 'channel' in result.ranking[0];
+}
+
+function ofEvaluation(evaluation: Evaluation): Contents {
+  const { name, accuracy, smoothed, streams } = evaluation;
+  const { noun, parts } = partsOf(evaluation);
+  const shares = parts.map((part) => part.accuracy);
+  const range = `${percent(Math.min(...shares))} to ${percent(Math.max(...shares))} by ${noun}`;
+  const headlines = [
+    { name: 'Accuracy', value: percent(accuracy), note: parts.length > 1 ? range : 'of windows, as classified' },
+    isSmoothed(evaluation) && {
+      name: 'Final accuracy',
+      value: percent(smoothed.accuracy),
+      note: 'after smoothing and rejection',
+    },
+    smoothed.activeError !== null && {
+      name: 'Active error',
+      value: percent(smoothed.activeError),
+      note: 'of decisions to move were wrong',
+    },
+    { name: 'Delay', value: formatSeconds(evaluation.delay), note: 'from the window and smoothing' },
+  ];
+  const fused = { ...evaluation, name: 'all together' };
+  const alone =
+    streams && sideBySide('Each stream alone', 'Stream', [...streams, fused], 'The same graph, on the same parts.');
+  return {
+    title: `Evaluation of ${name}`,
+    lead: leadOf(evaluation),
+    headlines: headlines.filter((headline) => headline !== false),
+    sections: [
+      byPart(evaluation),
+      alone,
+      confusion(evaluation),
+      byClass(evaluation),
+      overTime(evaluation),
+      delay(evaluation),
+    ],
+  };
+}
+
+function leadOf({ labels, windows, protocol }: Evaluation): string {
+  return `${labels.length} movements and ${thousands(windows)} tested windows; ${protocol}.`;
+}

@@ -1,0 +1,65 @@
+import { type Content, type Html, html } from './html.js';
+
+export function percent(share: number | null | undefined): string {
+  return typeof share === 'number' ? `${(100 * share).toFixed(1)}%` : '–';
+}
+
+export function thousands(count: number): string {
+  return count.toLocaleString('en');
+}
+
+/** A share as a length in CSS. */
+export function extent(share: number): string {
+  return `${Number((100 * share).toFixed(2))}%`;
+}
+
+/** A figure with a bar from 0 to 1 beside it. `marks` are ticks on the bar, such as the parts behind a mean. */
+export function bar(share: number, text = percent(share), marks: readonly number[] = []): Html {
+  const ticks = marks.map((mark) => html`<b style="left:${extent(mark)}"></b>`);
+  return html`<span class="bar">${text}<span><i style="width:${extent(share)}"></i>${ticks}</span></span>`;
+}
+
+/** The first cell of each row names it. `total` is a last row that sums up the others. */
+export function table(
+  headings: readonly string[],
+  rows: readonly (readonly Content[])[],
+  total?: readonly Content[],
+): Html {
+  const row = ([name, ...cells]: readonly Content[]): Html =>
+    html`<tr><th scope="row">${name}</th>${cells.map((cell) => html`<td>${cell}</td>`)}</tr>`;
+  return scrolling(html`<table class="scores">
+    <thead><tr>${headings.map((heading) => html`<th scope="col">${heading}</th>`)}</tr></thead>
+    <tbody>${rows.map(row)}</tbody>${total && html`<tfoot>${row(total)}</tfoot>`}</table>`);
+}
+
+/** Lets what is too wide for a phone move sideways, also by keyboard. */
+export function scrolling(content: Html): Html {
+  return html`<div class="scroll" tabindex="0">${content}</div>`;
+}
+
+export interface Headline {
+  readonly name: string;
+  readonly value: string;
+  readonly note: string;
+}
+
+export function headlines(items: readonly Headline[]): Html {
+  const item = ({ name, value, note }: Headline): Html =>
+    html`<div><dt>${name}</dt><dd><strong>${value}</strong>${note}</dd></div>`;
+  return html`<dl class="headlines">${items.map(item)}</dl>`;
+}
+
+/** A titled part of a page. `note` says how to read it. */
+export interface Section {
+  readonly title: string;
+  readonly note?: string;
+  readonly body: Content;
+}
+
+export function section({ title, note, body }: Section, level: 2 | 3): Html {
+  return html`<section><h${level}>${title}</h${level}>${note && html`<p class="note">${note}</p>`}${body}</section>`;
+}
+
+export function folded(summary: Content, body: Content, open = false): Html {
+  return html`<details${open && html` open`}><summary>${summary}</summary><div>${body}</div></details>`;
+}
