@@ -1,5 +1,16 @@
-import { energiesOfPair } from './sums';
-import { addProduct, counted, length, put, samples, scratch, width } from './window';
+import {
+  addProduct,
+  counted,
+  length,
+  markMemoFilled,
+  memo,
+  memoFilled,
+  put,
+  samples,
+  scratch,
+  sortedStride,
+  width,
+} from './window';
 
 const FRACTION_BITS: i64 = 0x000fffffffffffff;
 const ONE_BITS: i64 = 0x3ff0000000000000;
@@ -31,36 +42,52 @@ export function logSum(offset: f64): void {
         product = f64x2.mul(product, v128.or(v128.and(factor, fraction), one));
       }
       v128.store(scratch, product);
-      takeLogarithms(scratch, scratch + 16);
+      takeLogarithms(scratch, scratch + 16, scratch + 16);
       sum = f64x2.add(sum, addProduct(v128.load(scratch), counted(exponents), f64x2.splat(Math.LN2)));
     }
     put(0, channel, sum);
   }
 }
 
-/** The rows of `energies`, for the signal log(x² + epsilon). */
-export function logEnergies(): void {
-  const stride = width * 8;
+/**
+ * The address of the signal log(x² + epsilon). If the last window that was asked for holds the same samples, `advance`
+ * samples further in, then their logarithms are moved over. A comparison decides, so no value can differ for it.
+ */
+export function logarithmsOfSquares(advance: usize): usize {
+  const bytes = length * width * 8;
+  const logarithms = memo + length * sortedStride();
+  const shift = advance * width * 8;
+  let known = (bytes - shift) & ~15;
+  if (!memoFilled || !isSame(memo + shift, samples, known)) known = 0;
+  memory.copy(logarithms, logarithms + shift, known);
+  memory.copy(memo, samples, bytes);
+  markMemoFilled();
+
   const epsilon = f64x2.splat(f64.EPSILON);
-  const first = scratch;
-  const end = first + length * 16;
-  for (let channel: usize = 0; channel < width; channel += 2) {
-    for (let to = first, from = samples + channel * 8; to < end; to += 16, from += stride) {
-      const x = v128.load(from);
-      v128.store(to, addProduct(epsilon, x, x));
-    }
-    takeLogarithms(first, end);
-    energiesOfPair(first, 16, channel);
+  const from = samples;
+  for (let at = known; at < bytes; at += 16) {
+    const x = v128.load(from + at);
+    v128.store(logarithms + at, addProduct(epsilon, x, x));
   }
+  takeLogarithms(logarithms + known, logarithms + bytes, scratch);
+  return logarithms;
+}
+
+function isSame(a: usize, b: usize, bytes: usize): bool {
+  let differences = i64x2.splat(0);
+  for (let at: usize = 0; at < bytes; at += 16) {
+    differences = v128.or(differences, v128.xor(v128.load(a + at), v128.load(b + at)));
+  }
+  return !v128.any_true(differences);
 }
 
 /**
  * Replaces positive, normal numbers by their logarithms, to a few units in the last place. With x = 2^e m and m within
  * a factor √2 of 1, log x = e log 2 + 2 (s + s³/3 + s⁵/5 + ...), where s = (m - 1) / (m + 1).
- * It uses as much space again after `end`: two short loops keep their constants in registers, where one would not.
+ * It uses as much space again at `room`: two short loops keep their constants in registers, where one would not.
  */
-function takeLogarithms(first: usize, end: usize): void {
-  const spare = end - first;
+function takeLogarithms(first: usize, end: usize, room: usize): void {
+  const spare = room - first;
   const one = f64x2.splat(1);
   for (let at = first; at < end; at += 16) {
     const bits = i64x2.add(v128.load(at), i64x2.splat(ONE_BITS - ROOT_HALF_BITS));

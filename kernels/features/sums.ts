@@ -38,10 +38,15 @@ export function activity(threshold: f64): void {
 
 /** Rows: the sums of x², step², bend², |step| and |bend|, where a bend is the difference of two steps. */
 export function energies(): void {
-  for (let channel: usize = 0; channel < width; channel += 2) energiesOfPair(samples + channel * 8, width * 8, channel);
+  energiesAt(samples);
 }
 
-export function energiesOfPair(first: usize, stride: usize, channel: usize): void {
+/** The same, for another signal that is laid out like the samples. */
+export function energiesAt(signal: usize): void {
+  for (let channel: usize = 0; channel < width; channel += 2) energiesOfPair(signal + channel * 8, width * 8, channel);
+}
+
+function energiesOfPair(first: usize, stride: usize, channel: usize): void {
   const end = first + length * stride;
   const x0 = v128.load(first);
   let last = length > 1 ? v128.load(first + stride) : f64x2.splat(0);

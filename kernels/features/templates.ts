@@ -3,6 +3,10 @@
 import { moments } from './moments';
 import { length, putOne, result, samples, scratch, sorted, sortedStride, width } from './window';
 
+/** The matches found so far in one channel. */
+let shorter: u64 = 0;
+let longer: u64 = 0;
+
 /**
  * After `sort`. Two rows: the pairs of templates that match over `size` samples, and those of them that match over one
  * more. `tolerance` is in standard deviations.
@@ -64,45 +68,54 @@ function countMatches(channel: usize, size: usize, rangesOfRanks: usize, below: 
   // A lane holds a strip of templates, and the samples that the last of them runs into. Bit j is its template j.
   const templates = count - size;
   const strip = <usize>64 - size;
-  let shorter: u64 = 0;
-  let longer: u64 = 0;
-  for (let start: usize = 0; start < templates; start += 2 * strip) {
-    const middle = min(start + strip, templates);
-    const end = min(middle + strip, templates);
+  shorter = 0;
+  longer = 0;
+  // A strip is compared with all templates before it, so one that is not full is cheapest at the front.
+  for (let end = templates, start: usize = 0; end > 0; end = start) {
+    const middle = end - min(strip, end);
+    start = middle - min(strip, middle);
     memory.fill(below, 0, (count + 1) * 16);
     markRanks(ranks, start, middle + size, below);
     markRanks(ranks, middle, end + size, below + 8);
     accumulate(below, below + (count + 1) * 16);
-    for (let at = near, range = ranges; at < near + (end + size) * 16; at += 16, range += 8) {
+    const last = near + (end + size) * 16;
+    for (let at = near, range = ranges; at < last; at += 16, range += 8) {
       v128.store(at, v128.xor(v128.load(load<u32>(range)), v128.load(load<u32>(range, 4))));
     }
-    // Each pair is counted once, from its earlier template.
-    let later = i64x2(lowBits(middle - start), lowBits(end - middle));
-    for (let i: usize = 0; i < end; i++) {
-      if (i >= start) later = v128.and(later, i64x2.sub(later, i < middle ? i64x2(1, 0) : i64x2(0, 1)));
-      const row = near + i * 16;
-      let nextMatches = v128.load(row + size * 16);
-      // From the template's last sample back to its first, so that every shift is by one.
-      let matches = i64x2.splat(-1);
-      for (let at = row + size * 16; at > row; at -= 16) {
-        matches = v128.and(i64x2.shr_u(matches, 1), v128.load(at - 16));
-        nextMatches = i64x2.shr_u(nextMatches, 1);
-      }
-      matches = v128.and(matches, later);
-      shorter += bitCount(matches);
-      longer += bitCount(v128.and(matches, nextMatches));
-    }
+    for (let matched: usize = 1; matched < size; matched++) lengthen(near, last - matched * 16);
+    countLane(near, start, middle);
+    countLane(near + 8, middle, end);
   }
   putOne(0, channel, <f64>shorter);
   putOne(1, channel, <f64>longer);
 }
 
-function lowBits(count: usize): i64 {
-  return ((<i64>1) << (<i64>count)) - 1;
+/** Two templates match over one more sample if they match, and so do the two that start one sample later. */
+function lengthen(first: usize, end: usize): void {
+  for (let at = first; at < end; at += 16) {
+    v128.store(at, v128.and(v128.load(at), i64x2.shr_u(v128.load(at, 16), 1)));
+  }
 }
 
-function bitCount(bits: v128): u64 {
-  return popcnt(i64x2.extract_lane(bits, 0)) + popcnt(i64x2.extract_lane(bits, 1));
+/** Adds the matches of the templates from `start` up to `end`. Each pair is counted once, from its earlier template. */
+function countLane(lane: usize, start: usize, end: usize): void {
+  let later = ((<u64>1) << (<u64>(end - start))) - 1;
+  let shortCount: u64 = 0;
+  let longCount: u64 = 0;
+  let at = lane;
+  for (const stop = lane + start * 16; at < stop; at += 16) {
+    const matches = load<u64>(at) & later;
+    shortCount += popcnt(matches);
+    longCount += popcnt(matches & (load<u64>(at, 16) >> 1));
+  }
+  for (; later !== 0; at += 16) {
+    later &= later - 1;
+    const matches = load<u64>(at) & later;
+    shortCount += popcnt(matches);
+    longCount += popcnt(matches & (load<u64>(at, 16) >> 1));
+  }
+  shorter += shortCount;
+  longer += longCount;
 }
 
 /** For each sample, the last place of its value in sorted order. The searches advance together, without branches. */

@@ -5,6 +5,9 @@ export let width: usize = 0;
 export let length: usize = 0;
 /** Sample after sample, as in a block. */
 export let samples: usize = 0;
+/** Room for two copies of `sorted`, which last until a window has another size. Then `memoFilled` turns false. */
+export let memo: usize = 0;
+export let memoFilled = false;
 /** Each channel in ascending order, in rows of an even number of channels. */
 export let sorted: usize = 0;
 /** Room for a copy of `sorted` with 3 more rows, then 3 vectors for each sample and 128 more. */
@@ -17,15 +20,22 @@ export function setWindow(
   sampleCount: usize,
   resultsAt: usize,
   samplesAt: usize,
+  memoAt: usize,
   sortedAt: usize,
   scratchAt: usize,
 ): void {
+  if (channels !== width || sampleCount !== length) memoFilled = false;
   width = channels;
   length = sampleCount;
   results = resultsAt;
   samples = samplesAt;
+  memo = memoAt;
   sorted = sortedAt;
   scratch = scratchAt;
+}
+
+export function markMemoFilled(): void {
+  memoFilled = true;
 }
 
 export function result(row: usize, channel: usize): f64 {

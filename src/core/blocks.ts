@@ -72,6 +72,7 @@ export function sliceBlock(block: SampleBlock, from: number, to: number): Sample
 /** The stretches of a block in which every value is finite. What lies between them is a gap. */
 export function finiteParts(block: SampleBlock): SampleBlock[] {
   const { data, length } = block;
+  if (length > 0 && Number.isFinite(sumOf(data))) return [block];
   const width = block.stream.channels.length;
   const parts: SampleBlock[] = [];
   let from = 0;
@@ -83,6 +84,24 @@ export function finiteParts(block: SampleBlock): SampleBlock[] {
   }
   if (from < length) parts.push(from === 0 ? block : sliceBlock(block, from, length));
   return parts;
+}
+
+/** Finite only if every value is. Four sums that do not wait for each other are much quicker than a test of each. */
+function sumOf(data: Float64Array): number {
+  const { length } = data;
+  let a = 0;
+  let b = 0;
+  let c = 0;
+  let d = 0;
+  let at = 0;
+  for (; at < length % 4; at++) a += data[at];
+  for (; at < length; at += 4) {
+    a += data[at];
+    b += data[at + 1];
+    c += data[at + 2];
+    d += data[at + 3];
+  }
+  return a + b + c + d;
 }
 
 /** The channels at these positions of a block, as a block of `stream`. */

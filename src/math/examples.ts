@@ -11,11 +11,13 @@ export interface Examples {
   readonly run: Int32Array;
   /** Rows with the same number come from one repetition or its augmented copies: validation must not part them. */
   readonly group: Int32Array;
+  /** Which augmented copy of the training data each row is from; 0 for the data itself. */
+  readonly copy?: Int32Array;
 }
 
 /** Turns one feature vector after another into class probabilities. */
 export interface Scorer {
-  /** Writes one probability per class into `probabilities`. */
+  /** Writes one probability per class into `probabilities`. Only a scorer with `reset` may keep `features`. */
   score(features: Float64Array, probabilities: Float64Array): void;
   /** Forgets past windows. Only a sequence model has it. */
   reset?(): void;

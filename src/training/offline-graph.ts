@@ -5,6 +5,7 @@ import { outputOf, type Plan, type Step } from '../graphs/plan.js';
 import { checkShapes, inputShape, type Shapes } from '../graphs/shapes.js';
 import { type Item, type StepInput, stepInput } from '../graphs/wire.js';
 import { bridgeGaps } from '../nodes/signal/bridge-gaps.js';
+import { slidingWindowNode } from '../nodes/window/sliding-window.js';
 import type { Recording } from './dataset/clip.js';
 
 type Operator = OperatorFunction<StepInput, Item>;
@@ -136,11 +137,17 @@ export class OfflineGraph {
       const blocks = recording.blocks.filter(({ stream }) => stream.name === wanted);
       return collect(from(blocks).pipe(bridgeGaps(this.plan.maxGap)), recording.name);
     }
-    const operator = variant?.step === name ? variant.operator : this.operator(step);
-    return collect(
-      from(this.input(recording, step, variant, passing)).pipe(operator),
-      `${step.place}, on ${recording.name}`,
-    );
+    return collect(this.flow(recording, step, variant, passing), `${step.place}, on ${recording.name}`);
+  }
+
+  /** Windows are not gathered on the way: cutting them again costs less than keeping them. */
+  private flow(recording: Recording, step: Step, variant: Variant | undefined, passing: ItemCache): Observable<Item> {
+    const before = typeof step.definition.input === 'string' ? this.stage(step.inputs[0]).step : undefined;
+    const input =
+      before?.definition.type === slidingWindowNode.type
+        ? this.flow(recording, before, variant, passing)
+        : from(this.input(recording, step, variant, passing));
+    return (input as Observable<StepInput>).pipe(variant?.step === step.name ? variant.operator : this.operator(step));
   }
 
   private operator({ name, definition, options }: Step): Operator {

@@ -7,6 +7,9 @@ export class ChannelWindow {
   data: Float64Array;
   /** Differs for every window loaded anywhere, which tells whether shared work is still good. */
   serial = -1;
+  /** How many samples seem to be new since the window before. Only a hint, as that may be another stream's. */
+  advance = 0;
+  private start = 0;
   private readonly whole: boolean;
 
   /** `columns` are the positions of the chosen channels among the stream's `streamWidth`. */
@@ -20,8 +23,10 @@ export class ChannelWindow {
     this.data = new Float64Array(this.whole ? 0 : length * this.width);
   }
 
-  load(samples: Float64Array): void {
+  load(samples: Float64Array, start: number): void {
     this.serial = loads++;
+    this.advance = start > this.start ? Math.min(start - this.start, this.length) : this.length;
+    this.start = start;
     if (this.whole) {
       this.data = samples;
       return;

@@ -5,14 +5,22 @@ import { outputTable } from './table.js';
 
 /** The functions of kernels/features.ts. Each leaves rows of results, which its source describes. */
 interface Passes {
-  setWindow(width: number, length: number, results: number, samples: number, sorted: number, scratch: number): void;
+  setWindow(
+    width: number,
+    length: number,
+    results: number,
+    samples: number,
+    memo: number,
+    sorted: number,
+    scratch: number,
+  ): void;
   activity(threshold: number): void;
   burg(order: number): void;
+  descriptors(advance: number): void;
   distinct(resolution: number): void;
   energies(): void;
   largeSteps(threshold: number): void;
   lMoment(): void;
-  logEnergies(): void;
   logSum(offset: number): void;
   matchTemplates(size: number, tolerance: number): void;
   moments(): void;
@@ -36,11 +44,12 @@ function kernelWith(window: ChannelWindow): Kernel<Passes> {
   const { width, length } = window;
   const rowBytes = Math.ceil(width / 2) * 16;
   const samples = kernel.base + MAX_ROWS * rowBytes;
-  const sorted = samples + length * rowBytes;
+  const memo = samples + length * rowBytes;
+  const sorted = memo + 2 * length * rowBytes;
   const scratch = sorted + length * rowBytes;
   kernel.reserve(scratch + (length + 3) * rowBytes + (3 * length + 128) * 16 - kernel.base);
   kernel.f64.set(window.data, samples / 8);
-  kernel.run.setWindow(width, length, kernel.base, samples, sorted, scratch);
+  kernel.run.setWindow(width, length, kernel.base, samples, memo, sorted, scratch);
   resident = window.serial;
   isSorted = false;
   return kernel;

@@ -1,7 +1,8 @@
-import type { OperatorFunction } from 'rxjs';
+import { defer, type OperatorFunction } from 'rxjs';
 import { Slab } from '../../core/slab.js';
 import type { Decision, FeatureVector } from '../../core/types.js';
 import type { FitContext, Scorer } from '../../math/examples.js';
+import { borrowed } from '../lending.js';
 import { stateful } from '../stateful.js';
 import type { ClassifierMethod } from './definition.js';
 import { allFinite, type FeatureRuns, fitContext, requireTwoClasses, toExamples, wrongLength } from './examples.js';
@@ -44,9 +45,17 @@ export async function fitClassifier(
  * ```
  */
 export function classify(classifier: Classifier): OperatorFunction<FeatureVector, Decision> {
+  return (vectors) =>
+    defer(() => {
+      const scorer = scorerFor(classifier);
+      // A scorer with a state may keep the values.
+      return (scorer.reset ? vectors : borrowed(vectors)).pipe(decide(classifier, scorer));
+    });
+}
+
+function decide(classifier: Classifier, scorer: Scorer): OperatorFunction<FeatureVector, Decision> {
   const { classes, features } = classifier;
   return stateful((emit) => {
-    const scorer = scorerFor(classifier);
     const slab = new Slab();
     let next: number | undefined;
     return (vector) => {

@@ -2,6 +2,7 @@ import { defer, map, type OperatorFunction } from 'rxjs';
 import { MyoflowError } from '../../core/errors.js';
 import { Slab } from '../../core/slab.js';
 import type { FeatureVector, SampleWindow, StreamInfo } from '../../core/types.js';
+import { borrowed, lending } from '../lending.js';
 import type { Feature } from './definition.js';
 import { FeaturePlan } from './plan.js';
 
@@ -22,26 +23,28 @@ export function features(list: readonly Feature[]): OperatorFunction<SampleWindo
   }
   // A plan carries nothing from window to window, so subscriptions to like streams can use the same one.
   let latest: FeaturePlan | undefined;
-  return (windows) =>
-    defer(() => {
-      let plan: FeaturePlan | undefined;
-      let plannedFor: StreamInfo | undefined;
-      return windows.pipe(
-        map(({ stream, length, data, seq, t, bridged }) => {
-          if (seq === undefined) throw new MyoflowError('features: expected windows. Put slidingWindow before it.');
-          if (data.length !== length * stream.channels.length) {
-            throw new MyoflowError(
-              `features: window ${seq} has ${data.length} values, expected ${length * stream.channels.length}`,
-            );
-          }
-          if (stream !== plannedFor || plan?.length !== length) {
-            if (!latest?.suits(stream, length)) latest = new FeaturePlan(list, stream, length);
-            plan = latest;
-            plannedFor = stream;
-          }
-          const values = plan.compute(data, slab);
-          return { seq, t, bridged, names: plan.names, values };
-        }),
-      );
-    });
+  return lending(
+    (lent) => (windows) =>
+      defer(() => {
+        let plan: FeaturePlan | undefined;
+        let plannedFor: StreamInfo | undefined;
+        return borrowed(windows).pipe(
+          map(({ stream, start, length, data, seq, t, bridged }) => {
+            if (seq === undefined) throw new MyoflowError('features: expected windows. Put slidingWindow before it.');
+            if (data.length !== length * stream.channels.length) {
+              throw new MyoflowError(
+                `features: window ${seq} has ${data.length} values, expected ${length * stream.channels.length}`,
+              );
+            }
+            if (stream !== plannedFor || plan?.length !== length) {
+              if (!latest?.suits(stream, length)) latest = new FeaturePlan(list, stream, length);
+              plan = latest;
+              plannedFor = stream;
+            }
+            const values = plan.compute(data, start, lent ? undefined : slab);
+            return { seq, t, bridged, names: plan.names, values };
+          }),
+        );
+      }),
+  );
 }

@@ -17,6 +17,7 @@ interface Part {
 export class FeaturePlan {
   /** Empty until the first window, since only a result tells how many values a user's feature has. */
   names: readonly string[] = [];
+  private latest = new Float64Array(0);
   private readonly parts: Part[];
   private readonly windows: ChannelWindow[];
 
@@ -51,11 +52,12 @@ export class FeaturePlan {
     return sameChannels && rate === this.stream.rate && length === this.length;
   }
 
-  compute(data: Float64Array, slab: Slab): Float64Array {
+  /** Without a `slab` to take the values from, the next window's overwrite them. */
+  compute(data: Float64Array, start: number, slab?: Slab): Float64Array {
     const { parts, windows } = this;
-    for (let w = 0; w < windows.length; w++) windows[w].load(data);
+    for (let w = 0; w < windows.length; w++) windows[w].load(data, start);
     const first = this.names.length === 0 ? this.layOut() : undefined;
-    const values = slab.take(this.names.length);
+    const values = slab ? slab.take(this.names.length) : this.latest;
     for (let p = 0; p < parts.length; p++) {
       const { extractor, window, places } = parts[p];
       const table = first ? first[p] : extractor.extract(window);
@@ -88,6 +90,7 @@ export class FeaturePlan {
     });
     if (names.length === 0) throw new MyoflowError(`feature "${this.parts[0].type}" returned an empty list`);
     this.names = names;
+    this.latest = new Float64Array(names.length);
     return tables;
   }
 }

@@ -5,6 +5,7 @@ import type { FeatureVector } from '../../core/types.js';
 import { RowTable } from '../../math/linear/row-table.js';
 import { wrongLength } from '../classify/examples.js';
 import { allOfLength, LENGTHS_DISAGREE, numbersSchema, rowsSchema } from '../classify/learned.js';
+import { borrowed, lending } from '../lending.js';
 import { stateful } from '../stateful.js';
 
 /** Feature `j` becomes `(value - mean[j]) * gain[j]`, and keeps its name. */
@@ -40,13 +41,18 @@ export function rotationSchema(type: Rotation['type']): z.ZodType<Projection> {
  * ```
  */
 export function reduce(projection: Projection): OperatorFunction<FeatureVector, FeatureVector> {
+  return lending((lent) => (vectors) => borrowed(vectors).pipe(projected(projection, lent)));
+}
+
+function projected(projection: Projection, lent: boolean): OperatorFunction<FeatureVector, FeatureVector> {
   const { type, mean } = projection;
   return stateful((emit) => {
     const { names, project } = projectorFor(projection);
     const slab = new Slab();
+    let values: Float64Array | undefined;
     return (vector) => {
       if (vector.values.length !== mean.length) throw wrongLength(type, vector, mean.length);
-      const values = slab.take(names?.length ?? mean.length);
+      if (!lent || !values) values = slab.take(names?.length ?? mean.length);
       project(vector.values, values);
       emit({ seq: vector.seq, t: vector.t, bridged: vector.bridged, names: names ?? vector.names, values });
     };

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { parseOptions } from '../../core/options.js';
 import type { SampleBlock, SampleWindow } from '../../core/types.js';
 import { defineNode } from '../definition.js';
+import { lending } from '../lending.js';
 import { perStream } from '../per-stream.js';
 import { WindowCutter } from './window-cutter.js';
 import { spanSchema, WindowGrid } from './window-grid.js';
@@ -23,10 +24,12 @@ export type SlidingWindowOptions = z.input<typeof options>;
  */
 export function slidingWindow(given: SlidingWindowOptions): OperatorFunction<SampleBlock, SampleWindow> {
   const { length, step } = parseOptions(options, given, 'slidingWindow');
-  return perStream((stream, emit) => {
-    const cutter = new WindowCutter(new WindowGrid(length, step, stream), stream, emit);
-    return (block) => cutter.push(block);
-  });
+  return lending((lent) =>
+    perStream((stream, emit) => {
+      const cutter = new WindowCutter(new WindowGrid(length, step, stream), stream, emit, lent);
+      return (block) => cutter.push(block);
+    }),
+  );
 }
 
 export const slidingWindowNode = defineNode({

@@ -5,21 +5,27 @@ const NOTHING = new Float64Array(0);
 
 /**
  * Cuts blocks into windows. A window inside one block is a view of that block. The others are views of a buffer that
- * is only ever appended to, and replaced when full, so no window is copied and none is overwritten.
+ * is only ever appended to, and replaced when full, so no window is copied and none is overwritten. If windows are only
+ * `lent`, the one buffer serves again.
  */
 export class WindowCutter {
   private readonly width: number;
   private seq = 0;
-  private buffer: Float64Array = NOTHING;
-  /** The buffer holds the samples from this index up to `end`. */
-  private bufferStart = 0;
+  /** The samples from index `first` up to `end`: in `own`, or in the last block. */
+  private samples: Float64Array = NOTHING;
+  private first = 0;
   private end = 0;
+  private own: Float64Array = NOTHING;
+  /** Where `samples` lies. Asking an array for these is slow. */
+  private memory: ArrayBufferLike = NOTHING.buffer;
+  private byteOffset = 0;
   private bridgedUntil = 0;
 
   constructor(
     private readonly grid: WindowGrid,
     private readonly stream: StreamInfo,
     private readonly emit: (window: SampleWindow) => void,
+    private readonly lent = false,
   ) {
     this.width = stream.channels.length;
   }
@@ -32,45 +38,53 @@ export class WindowCutter {
 
     // Windows that began in earlier blocks need no more than this much of the new one.
     const head = Math.min(block.length, this.grid.samples);
-    this.append(block.data, head);
-    this.emitReady();
+    if (head === block.length || this.grid.start(this.seq) < block.start) {
+      this.append(block.data, head, head === block.length ? 2 * this.grid.samples : head);
+      this.emitReady();
+    }
     if (head === block.length) return;
 
-    this.buffer = block.data;
-    this.bufferStart = block.start;
+    this.use(block.data, block.start);
     this.end = blockEnd;
     this.emitReady();
   }
 
   private restart(index: number): void {
     this.seq = this.grid.firstFrom(index);
-    this.buffer = NOTHING;
-    this.bufferStart = index;
+    this.use(NOTHING, index);
     this.end = index;
     this.bridgedUntil = 0;
   }
 
-  private append(data: Float64Array, samples: number): void {
-    const { width } = this;
-    if ((this.end - this.bufferStart + samples) * width > this.buffer.length) {
-      const keepFrom = Math.min(this.grid.start(this.seq), this.end);
-      const kept = this.buffer.subarray((keepFrom - this.bufferStart) * width, (this.end - this.bufferStart) * width);
-      this.buffer = new Float64Array(kept.length + 2 * this.grid.samples * width);
-      this.buffer.set(kept);
-      this.bufferStart = keepFrom;
+  private use(samples: Float64Array, first: number): void {
+    this.samples = samples;
+    this.first = first;
+    this.memory = samples.buffer;
+    this.byteOffset = samples.byteOffset;
+  }
+
+  /** Adds `count` samples. If they do not fit, what is still needed moves to a buffer with `room` for more. */
+  private append(data: Float64Array, count: number, room: number): void {
+    const { width, samples, first, end } = this;
+    if (samples !== this.own || (end - first + count) * width > samples.length) {
+      const keepFrom = Math.min(this.grid.start(this.seq), end);
+      const [from, to] = [(keepFrom - first) * width, (end - first) * width];
+      const needed = to - from + room * width;
+      if (!this.lent || this.own.length < needed) this.own = new Float64Array(needed);
+      if (this.own === samples) samples.copyWithin(0, from, to);
+      else this.own.set(samples.subarray(from, to));
+      this.use(this.own, keepFrom);
     }
-    const count = samples * width;
-    this.buffer.set(count === data.length ? data : data.subarray(0, count), (this.end - this.bufferStart) * width);
-    this.end += samples;
+    this.own.set(count * width === data.length ? data : data.subarray(0, count * width), (end - this.first) * width);
+    this.end += count;
   }
 
   private emitReady(): void {
     const { grid, stream, width } = this;
-    const { buffer, byteOffset } = this.buffer;
     const length = grid.samples;
     for (let start = grid.start(this.seq); start + length <= this.end; start = grid.start(this.seq)) {
       const seq = this.seq++;
-      const data = new Float64Array(buffer, byteOffset + (start - this.bufferStart) * width * 8, length * width);
+      const data = new Float64Array(this.memory, this.byteOffset + (start - this.first) * width * 8, length * width);
       this.emit({ seq, t: grid.time(seq), bridged: start < this.bridgedUntil, stream, start, length, data });
     }
   }
