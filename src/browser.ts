@@ -27,7 +27,18 @@ export { GRAPH_NAMES, readyMadeGraph } from './graphs/ready-made/index.js';
 export type { Examples, FitContext, Scorer } from './math/examples.js';
 export { type Classifier, classify, fitClassifier } from './nodes/classify/classify.js';
 export { type ClassifierDefinition, type ClassifierMethod, defineClassifier } from './nodes/classify/definition.js';
-export { knn, lda, lstm, mlp, naiveBayes, qda, randomForest, svm } from './nodes/classify/index.js';
+export {
+  kernelLda,
+  kernelRidge,
+  knn,
+  lda,
+  lstm,
+  mlp,
+  naiveBayes,
+  qda,
+  randomForest,
+  svm,
+} from './nodes/classify/index.js';
 export { reject } from './nodes/control/reject.js';
 export { fitStrength, type StrengthScale, strength } from './nodes/control/strength.js';
 export { defineNode, type NodeDefinition, type NodeFitContext, type Shape } from './nodes/definition.js';
@@ -90,6 +101,20 @@ export { selectChannels } from './nodes/signal/select-channels.js';
 export { selectStream } from './nodes/signal/select-stream.js';
 export { majorityVote } from './nodes/smooth/majority-vote.js';
 export { probabilityAverage } from './nodes/smooth/probability-average.js';
+export {
+  channelLevels,
+  type EqualizeChannelsOptions,
+  type FilterBankOptions,
+  filterBank,
+  fitChannelLevels,
+  fitEqualizeChannels,
+  fitStandardizeBlock,
+  type LogCovarianceOptions,
+  logCovariance,
+  rotateChannels,
+  type StandardizeBlockOptions,
+  spectralShape,
+} from './nodes/spatial/index.js';
 export { type SlidingWindowOptions, slidingWindow } from './nodes/window/sliding-window.js';
 export type { Span } from './nodes/window/window-grid.js';
 export { type ElectrodeProblem, type Status, type SuperviseOptions, supervise } from './runtime/supervise.js';

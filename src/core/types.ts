@@ -8,6 +8,8 @@ export interface StreamInfo {
   readonly channels: readonly string[];
   /** One for each channel, empty where it is not known. */
   readonly units?: readonly string[];
+  /** After `filterBank`: how many neighbouring channels are the bands of one. */
+  readonly bands?: number;
 }
 
 /** Consecutive samples of one stream. Nothing that was emitted is ever written to again. */
@@ -85,6 +87,8 @@ export interface LabelledRun<Item> {
   readonly items: readonly Item[];
   /** Runs with the same number come from one repetition or its augmented copies. By default each run stands alone. */
   readonly group?: number;
+  /** Which augmented copy of the training data it is from, counted from 1. Absent or 0 for the data itself. */
+  readonly copy?: number;
 }
 
 /** A recording of one movement that is already in memory. */

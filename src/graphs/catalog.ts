@@ -19,6 +19,7 @@ import { scaleNode } from '../nodes/signal/scale.js';
 import { selectChannelsNode } from '../nodes/signal/select-channels.js';
 import { majorityVoteNode } from '../nodes/smooth/majority-vote.js';
 import { probabilityAverageNode } from '../nodes/smooth/probability-average.js';
+import { SPATIAL_NODES } from '../nodes/spatial/index.js';
 import { slidingWindowNode } from '../nodes/window/sliding-window.js';
 
 /** A user's own node, feature or classifier. */
@@ -42,6 +43,7 @@ const NODES: readonly NodeDefinition[] = [
   slidingWindowNode,
   joinNode,
   ...REDUCER_NODES,
+  ...SPATIAL_NODES,
   majorityVoteNode,
   probabilityAverageNode,
   rejectNode,

@@ -49,6 +49,13 @@ export interface NodeParts<Input extends InputKinds, Output extends Kind, Option
     options: z.output<Options>,
     context: NodeFitContext,
   ): Learned | Promise<Learned>;
+  /** Adapts what was learned to a little new data, which may show only some classes. It leaves `learned` as it is. */
+  recalibrate?(
+    learned: Learned,
+    runs: readonly LabelledRun<ItemOf<Input>>[],
+    options: z.output<Options>,
+    context: NodeFitContext,
+  ): Learned | Promise<Learned>;
   /** Checks what `fit` learned when a model is loaded. */
   readonly learned?: z.ZodType<Learned>;
   /** Training only: each operator stands in for the node's own once, to make one more copy of the training data. */

@@ -48,7 +48,7 @@ export async function fitGraph(graph: OfflineGraph, clips: readonly Clip[], opti
     throw new MyoflowError(`the training data has only one class, "${labels[0]}". It needs at least two.`);
   }
 
-  const kept = graph.plan.steps.reduce((left, step) => afterSkipping(graph, step, left, options), clips);
+  const kept = clipsToLearnFrom(graph, clips, options);
   const learners = graph.plan.steps.filter(({ definition }) => definition.fit);
   // The classifier takes about as long as all else together.
   const weights = learners.map((step) => (isClassifier(step) ? learners.length : 1));
@@ -66,6 +66,10 @@ export async function fitGraph(graph: OfflineGraph, clips: readonly Clip[], opti
       throw errorAt(step.place, error);
     }
   }
+}
+
+export function clipsToLearnFrom(graph: OfflineGraph, clips: readonly Clip[], options: FitOptions): readonly Clip[] {
+  return graph.plan.steps.reduce((left, step) => afterSkipping(graph, step, left, options), clips);
 }
 
 /** The clips without the starts that a step says not to learn from. */
@@ -88,7 +92,7 @@ function afterSkipping(graph: OfflineGraph, step: Step, clips: readonly Clip[], 
 }
 
 /** What reaches a step from each clip, and from each augmented copy of it. */
-function trainingRuns(
+export function trainingRuns(
   graph: OfflineGraph,
   step: Step,
   clips: readonly Clip[],
@@ -98,9 +102,9 @@ function trainingRuns(
   const groups = new Map(
     [...groupBy(clips, ({ repetition }) => repetition).keys()].map((key, number) => [key, number]),
   );
-  const runsOf = (variant?: Variant): LabelledRun<StepInput>[] => {
+  const runsOf = (variant?: Variant, copy = 0): LabelledRun<StepInput>[] => {
     const items = perClip(graph, step, clips, variant);
-    return clips.map(({ label, repetition }, c) => ({ label, group: groups.get(repetition), items: items[c] }));
+    return clips.map(({ label, repetition }, c) => ({ label, group: groups.get(repetition), copy, items: items[c] }));
   };
 
   const originals = runsOf();
@@ -108,9 +112,8 @@ function trainingRuns(
   const lost = empty.find(({ label }) => !originals.some((run) => run.label === label && run.items.length > 0));
   if (lost) throw new MyoflowError(`class "${lost.label}" has nothing to train on: ${tooShort(lost, shape)}`);
   warnOfShortClips(empty, shape, options.reporter);
-  return [...originals, ...graph.variantsFor(step, options.seed).flatMap(runsOf)].filter(
-    ({ items }) => items.length > 0,
-  );
+  const copies = graph.variantsFor(step, options.seed).flatMap((variant, v) => runsOf(variant, v + 1));
+  return [...originals, ...copies].filter(({ items }) => items.length > 0);
 }
 
 /** What reaches a step from each of `clips`. */

@@ -2,8 +2,9 @@ import { MyoflowError } from '../../core/errors.js';
 import { suggest } from '../../core/suggest.js';
 import { GRAPH_VERSION, type Graph } from '../graph.js';
 import { PUBLISHED_GRAPHS } from './published.js';
+import { SPATIAL_GRAPHS } from './spatial.js';
 
-const GRAPHS: readonly Graph[] = PUBLISHED_GRAPHS;
+const GRAPHS: readonly Graph[] = [...SPATIAL_GRAPHS, ...PUBLISHED_GRAPHS];
 
 /** The names of the ready-made graphs. */
 export const GRAPH_NAMES: readonly string[] = GRAPHS.map(({ name }) => name as string);

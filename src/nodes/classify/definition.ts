@@ -13,6 +13,13 @@ export interface ClassifierParts<Options extends z.ZodObject = z.ZodObject, Lear
   readonly learned: z.ZodType<Learned>;
   /** The result goes into the model file, so it has to be plain JSON data. */
   fit(examples: Examples, options: z.output<Options>, context: FitContext): Learned | Promise<Learned>;
+  /** Adapts what was learned to a few new examples. Their classes are numbered as before, and some may have no row. */
+  recalibrate?(
+    learned: Learned,
+    examples: Examples,
+    options: z.output<Options>,
+    context: FitContext,
+  ): Learned | Promise<Learned>;
   /**
    * A scorer without `reset` has no state: one is made, and serves all subscriptions. One with `reset` is made for
    * each subscription, always from the same `learned` object, so it can keep unpacked weights in a WeakMap.

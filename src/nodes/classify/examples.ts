@@ -28,22 +28,27 @@ export function wrongLength(owner: string, { seq, values }: FeatureVector, expec
   );
 }
 
-/** Packs the usable vectors of `runs` for a learning method. `classes` has the label of each class number. */
+/**
+ * Packs the usable vectors of `runs` for a learning method. `classes` has the label of each class number: those of
+ * the runs, or those that a model has `known`.
+ */
 export function toExamples(
   owner: string,
   runs: FeatureRuns,
   context: FitContext,
+  known?: readonly string[],
 ): { examples: Examples; classes: string[] } {
   const usable = usableRuns(owner, runs, context);
-  const classes = distinct(usable.map(({ label }) => label));
+  const present = distinct(usable.map(({ label }) => label));
+  const classes = [...(known ?? present)];
   for (const label of new Set(runs.map((run) => run.label))) {
-    if (!classes.includes(label)) context.warn(`class "${label}" has no usable window, and is left out`);
+    if (!present.includes(label)) context.warn(`class "${label}" has no usable window, and is left out`);
   }
   const rows = usable.reduce((sum, { items }) => sum + items.length, 0);
   const columns = usable[0].items[0].values.length;
   if (columns === 0) throw new MyoflowError(`${owner}: the windows have no features`);
   const x = new Float64Array(rows * columns);
-  const [y, run, group] = [new Int32Array(rows), new Int32Array(rows), new Int32Array(rows)];
+  const [y, run, group, copy] = Array.from({ length: 4 }, () => new Int32Array(rows));
   const groups = new Map<unknown, number>();
   let row = 0;
   let stretch = -1;
@@ -53,6 +58,7 @@ export function toExamples(
     const number = groups.get(key) ?? groups.size;
     groups.set(key, number);
     group.fill(number, row, row + items.length);
+    copy.fill(source.copy ?? 0, row, row + items.length);
     y.fill(classes.indexOf(label), row, row + items.length);
     items.forEach((item, i) => {
       if (item.values.length !== columns) throw wrongLength(owner, item, columns);
@@ -61,7 +67,7 @@ export function toExamples(
       run[row++] = stretch;
     });
   }
-  return { examples: { rows, columns, x, y, classes: classes.length, run, group }, classes };
+  return { examples: { rows, columns, x, y, classes: classes.length, run, group, copy }, classes };
 }
 
 /** Throws unless there are classes to tell apart. */

@@ -1,9 +1,17 @@
 import { z } from 'zod';
-import { fitLda, ldaScorer } from '../../math/classifiers/lda.js';
+import { bytesIn } from '../../math/base64.js';
+import { fitLda, ldaScorer, refitLda } from '../../math/classifiers/lda.js';
 import { defineClassifier } from './definition.js';
 import { allOfLength, LENGTHS_DISAGREE, numbersSchema, rowsSchema } from './learned.js';
 
 const SHRINKAGE = 'expected a number from 0 to 1, or "auto"';
+
+const gaussiansSchema = z.strictObject({
+  gain: numbersSchema,
+  priors: z.array(z.number().positive()),
+  offsets: rowsSchema,
+  covariance: z.base64('expected base64'),
+});
 
 /** Linear discriminant analysis: `lda()`, or `lda({ shrinkage: 'auto' })` for many features or little data. */
 export const lda = defineClassifier({
@@ -18,12 +26,27 @@ export const lda = defineClassifier({
       ),
   }),
   learned: z
-    .strictObject({ mean: numbersSchema, weights: rowsSchema, biases: numbersSchema, shrinkage: z.number() })
+    .strictObject({
+      mean: numbersSchema,
+      weights: rowsSchema,
+      biases: numbersSchema,
+      shrinkage: z.number(),
+      gaussians: gaussiansSchema.optional(),
+    })
     .refine(
       ({ mean, weights, biases }) => weights.length === biases.length && allOfLength(weights, mean.length),
       LENGTHS_DISAGREE,
+    )
+    .refine(
+      ({ mean, biases, gaussians }) =>
+        !gaussians ||
+        (allOfLength([gaussians.priors, gaussians.offsets], biases.length) &&
+          allOfLength([gaussians.gain, ...gaussians.offsets], mean.length) &&
+          bytesIn(gaussians.covariance) === 2 * mean.length * (mean.length + 1)),
+      LENGTHS_DISAGREE,
     ),
   fit: (examples, { shrinkage }, context) => fitLda(examples, shrinkage, context),
+  recalibrate: refitLda,
   scorer: ldaScorer,
   size: ({ mean, biases }) => ({ features: mean.length, classes: biases.length }),
 });

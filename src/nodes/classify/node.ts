@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { defineNode, type NodeDefinition } from '../definition.js';
 import { type Classifier, classify, fitClassifier, type LearnedClassifier } from './classify.js';
 import type { ClassifierParts } from './definition.js';
+import { fitContext, toExamples } from './examples.js';
 
 /** The graph node of a kind of classifier. Its type and options are the classifier's own. */
 export function classifierNode(
@@ -20,6 +21,13 @@ export function classifierNode(
       const { classes, features, parameters } = await fitClassifier({ definition, options }, runs, context);
       return { classes, features, parameters };
     },
+    recalibrate:
+      definition.recalibrate &&
+      (async (learned, runs, options, context): Promise<LearnedClassifier> => {
+        const own = fitContext(definition.type, context);
+        const { examples } = toExamples(definition.type, runs, own, learned.classes);
+        return { ...learned, parameters: await definition.recalibrate?.(learned.parameters, examples, options, own) };
+      }),
     operator: (options, learned) => classify(classifierOf(definition, options, learned)),
   });
 }

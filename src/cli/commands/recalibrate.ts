@@ -1,0 +1,21 @@
+import type { Command } from 'commander';
+import type { RecalibrateOptions } from '../../training/recalibrate.js';
+import { DATA, withDataFlags } from '../flags.js';
+import { libraryOptions } from '../library-options.js';
+import { checkOutput, saveAndDescribe } from '../outputs.js';
+
+export function recalibrateCommand(program: Command): void {
+  const command = program
+    .command('recalibrate')
+    .description('adapt a model to a few seconds of new labelled signal')
+    .argument('<model>', 'a model file from "myoflow train"')
+    .argument(...DATA)
+    .requiredOption('--out <model>', 'the model file to write');
+  withDataFlags(command).action(async (path: string, data: string, flags: RecalibrateOptions & { out: string }) => {
+    const { loadModel } = await import('../../training/model-file.js');
+    const { recalibrate } = await import('../../training/recalibrate.js');
+    await checkOutput(flags.out, [path, data]);
+    const options = await libraryOptions(flags);
+    await saveAndDescribe(flags.out, await recalibrate(await loadModel(path, options), data, options));
+  });
+}

@@ -1,0 +1,82 @@
+import { errorAt, MyoflowError } from '../core/errors.js';
+import { suggest } from '../core/suggest.js';
+import type { PluginOptions } from '../graphs/catalog.js';
+import { createModel, type Model, planOf } from '../graphs/model.js';
+import { parseModel, stringifyModel } from '../graphs/model-json.js';
+import { isClassifier, type Plan } from '../graphs/plan.js';
+import type { Clip } from './dataset/clip.js';
+import { conformClips, type Data, type DataOptions, findGroups } from './dataset/dataset.js';
+import { clipsToLearnFrom, trainingRuns } from './fit-graph.js';
+import { OfflineGraph } from './offline-graph.js';
+import { Reporter, type ReportOptions } from './reporting.js';
+
+export interface RecalibrateOptions extends DataOptions, PluginOptions, ReportOptions {
+  /** The same seed, model and data give the same result. 0 by default. */
+  readonly seed?: number;
+}
+
+/**
+ * Adapts a model's classifier to a few seconds of new labelled signal, of all classes or of some, and returns a new
+ * model. All else that was learned stays. Files that state no rate take the model's.
+ *
+ * ```ts
+ * const today = await recalibrate(await loadModel('hand.json'), 'today/{label}.csv');
+ * ```
+ */
+export async function recalibrate(model: Model, data: Data, options: RecalibrateOptions = {}): Promise<Model> {
+  const plan = planOf(model);
+  requireRecalibration(plan);
+  const { streams, labels, rest } = model;
+  const { seed = 0, plugins } = options;
+  const reporter = new Reporter(options);
+  const fallbackRate = streams.length === 1 ? streams[0].rate : undefined;
+  const reading: DataOptions & { fallbackRate?: number } = { ...options, fallbackRate };
+  const [load] = await findGroups(data, reading);
+  const found = conformClips((await load(reporter.part('reading', 0, 0.2).progress)).clips, streams, 'the model');
+  checkClasses(found, labels, reporter);
+
+  const graph = new OfflineGraph(plan, streams);
+  Object.assign(graph.learned, model.learned);
+  const fitting = { seed, rest, reporter: reporter.part('recalibrating', 0.2, 0.8) };
+  const clips = clipsToLearnFrom(graph, found, fitting);
+  for (const step of plan.steps.filter(({ definition }) => definition.recalibrate)) {
+    const runs = trainingRuns(graph, step, clips, fitting);
+    const context = { seed, rest, progress: fitting.reporter.progress, warn: reporter.warn };
+    try {
+      graph.learned[step.name] = await step.definition.recalibrate?.(
+        model.learned[step.name],
+        runs,
+        step.options,
+        context,
+      );
+    } catch (error) {
+      throw errorAt(step.place, error);
+    }
+  }
+  reporter.progress(1);
+  const adapted = createModel(plan, { streams, labels, rest, learned: graph.learned });
+  return parseModel(stringifyModel(adapted), { name: 'after recalibration', plugins });
+}
+
+function requireRecalibration({ name, steps }: Plan): void {
+  const fixed = steps.find((step) => isClassifier(step) && !step.definition.recalibrate);
+  if (!fixed && steps.some(({ definition }) => definition.recalibrate)) return;
+  throw new MyoflowError(
+    `model "${name}" cannot be recalibrated: ${fixed ? `${fixed.definition.type} has no` : 'no node has a'} way to adapt. ` +
+      'Train it again with the new data, or use a graph with lda, kernelRidge or kernelLda.',
+  );
+}
+
+function checkClasses(clips: readonly Clip[], labels: readonly string[], reporter: Reporter): void {
+  const unknown = clips.find(({ label }) => !labels.includes(label));
+  if (unknown) {
+    const { recording, label } = unknown;
+    throw new MyoflowError(
+      `${recording.name}: class "${label}" is none of the model's. ${suggest(label, labels)} To add a class, train again.`,
+    );
+  }
+  const missing = labels.filter((label) => !clips.some((clip) => clip.label === label));
+  if (missing.length > 0) {
+    reporter.warn(`no new signal for ${missing.join(', ')}. If the electrodes have moved, record every class.`);
+  }
+}
