@@ -1,0 +1,161 @@
+import { basename } from 'node:path';
+import { MyoflowError } from '../core/errors.js';
+import { groupBy } from '../core/group-by.js';
+import type { NoticeOptions } from '../core/notices.js';
+import type { Plugin } from '../graphs/catalog.js';
+import { parseModel } from '../graphs/model-json.js';
+import { GRAPH_NAMES, readyMadeGraph } from '../graphs/ready-made/index.js';
+import { REST } from '../math/simulation/signals.js';
+import type { Endpoint } from '../runtime/endpoint.js';
+import { simulatedMovement } from '../sources/simulator/simulator.js';
+import type { Command } from './commands.js';
+import { type DeploymentOptions, deployment } from './deployment.js';
+import { Feed } from './feed.js';
+import type { Folder } from './folder.js';
+import { LiveModel } from './live-model.js';
+import type { Deployment, State, TakeEntry, TrainingResult } from './protocol.js';
+import { Recorder } from './recorder.js';
+import { Trainer } from './trainer.js';
+
+/** How long the simulated person keeps each of a model's movements, in seconds. */
+const ACT_SECONDS = 3;
+
+const READY_MADE = GRAPH_NAMES.map((name) => ({ name, description: readyMadeGraph(name).description ?? '' }));
+
+export interface BenchOptions extends DeploymentOptions, NoticeOptions {
+  readonly plugins: readonly Plugin[];
+}
+
+interface Current {
+  readonly live: LiveModel;
+  readonly result: TrainingResult;
+  /** What it was trained on. */
+  readonly takes: readonly TakeEntry[];
+  saved?: Deployment;
+}
+
+/** All that the workbench knows and does, apart from HTTP. */
+export class Bench {
+  readonly feed: Feed;
+  private readonly recorder: Recorder;
+  private readonly trainer = new Trainer();
+  private current: Current | undefined;
+  private graphFiles: readonly string[] = [];
+  private commands: Promise<unknown> = Promise.resolve();
+  private clock = 0;
+
+  constructor(
+    private readonly endpoints: readonly Endpoint[],
+    private readonly folder: Folder,
+    private readonly options: BenchOptions,
+  ) {
+    let acting = REST;
+    this.feed = new Feed(endpoints, { ...options, movement: () => acting });
+    this.recorder = new Recorder(this.feed, folder);
+    this.feed.blocks.subscribe(() => {
+      acting = this.acting;
+    });
+  }
+
+  get state(): State {
+    const { feed, folder, recorder, current } = this;
+    const own = this.graphFiles.map((path) => ({ name: basename(path), description: `Your own graph, in ${path}` }));
+    return {
+      source: feed.state,
+      health: feed.monitors.map(({ health }) => health),
+      acting: feed.simulated ? this.acting : null,
+      dataset: { folder: folder.path, takes: folder.takes },
+      prompt: recorder.prompt,
+      outcome: recorder.outcome,
+      graphs: [...READY_MADE, ...own],
+      training: this.trainer.state,
+      result: current ? { ...current.result, outdated: !sameTakes(current.takes, folder.takes) } : null,
+      decision: (feed.live && current?.live.decision) || null,
+      flow: current?.live.flow ?? null,
+      saved: current?.saved ?? null,
+    };
+  }
+
+  /** Reads the folder anew. */
+  async refresh(): Promise<void> {
+    await this.folder.refresh();
+    this.graphFiles = await this.folder.graphFiles();
+  }
+
+  /** `watched` says whether a page is open. Without one nobody sees the prompts, and takes would get wrong labels. */
+  tick(seconds: number, watched: boolean): void {
+    this.clock += seconds;
+    this.feed.tick(seconds);
+    if (!watched) this.recorder.stop('Recording stopped, as the page was closed.');
+    this.recorder.tick(seconds);
+    this.current?.live.tick(seconds);
+  }
+
+  /** Carries out commands one after another, so that two pages cannot both pass a check. */
+  handle(command: Command): Promise<void> {
+    const done = this.commands.then(() => this.perform(command));
+    this.commands = done.catch(() => undefined);
+    return done;
+  }
+
+  async close(): Promise<void> {
+    await this.commands;
+    this.recorder.stop('');
+    this.trainer.cancel();
+    this.current?.live.close();
+    this.feed.close();
+    await this.folder.settled();
+  }
+
+  private get acting(): string {
+    const { prompt } = this.recorder;
+    if (prompt) return prompt.phase === 'begin' || prompt.phase === 'hold' ? prompt.label : REST;
+    const labels = this.current?.live.model.labels;
+    return labels?.[Math.floor(this.clock / ACT_SECONDS) % labels.length] ?? simulatedMovement(this.clock);
+  }
+
+  private async perform(command: Command): Promise<void> {
+    if (command.type === 'stop') return this.recorder.stop('Recording stopped.');
+    if (command.type === 'cancel') return this.trainer.cancel();
+    if (command.type === 'reconnect') return this.feed.connect();
+    if (command.type === 'save') return this.save();
+
+    if (this.recorder.prompt) throw new MyoflowError('a recording is under way. Stop it first.');
+    if (this.trainer.busy) throw new MyoflowError('training is under way. Wait for it, or cancel it.');
+    await this.refresh();
+    if (command.type === 'record') return this.recorder.start(command);
+    if (command.type === 'remove') return this.folder.remove(command.label);
+    this.train(command.graph);
+  }
+
+  private train(name: string): void {
+    const graph = GRAPH_NAMES.includes(name) ? name : this.graphFiles.find((path) => basename(path) === name);
+    if (graph === undefined) throw new MyoflowError(`there is no graph "${name}"`);
+    const { takes, path } = this.folder;
+    const movements = [...groupBy(takes, ({ label }) => label)];
+    if (movements.length < 2) throw new MyoflowError('record at least two movements first');
+    const single = movements.find(([, own]) => own.length < 2);
+    if (single) throw new MyoflowError(`"${single[0]}" has only one take. Record another, so that it can be tested.`);
+
+    const { plugins, pluginFiles = [] } = this.options;
+    this.trainer.start({ graph, folder: path, pluginFiles }, ({ model, ...scores }) => {
+      const live = new LiveModel(parseModel(model, { plugins }), this.feed.blocks);
+      this.current?.live.close();
+      const simulated = takes.some((take) => take.simulated);
+      this.current = { live, takes, result: { ...scores, graph: name, simulated } };
+    });
+  }
+
+  private async save(): Promise<void> {
+    const { current } = this;
+    if (!current) throw new MyoflowError('there is no model to save. Train one first.');
+    current.saved = deployment(await this.folder.addModel(current.live.model), this.endpoints, this.options);
+  }
+}
+
+function sameTakes(some: readonly TakeEntry[], others: readonly TakeEntry[]): boolean {
+  return (
+    some.length === others.length &&
+    some.every(({ path, label }, position) => path === others[position].path && label === others[position].label)
+  );
+}

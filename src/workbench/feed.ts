@@ -1,0 +1,144 @@
+import { merge, mergeMap, type Observable, Subject, type Subscription } from 'rxjs';
+import { finiteParts } from '../core/blocks.js';
+import { causeOf } from '../core/errors.js';
+import type { Notice, NoticeOptions } from '../core/notices.js';
+import type { SampleBlock } from '../core/types.js';
+import type { Endpoint } from '../runtime/endpoint.js';
+import { keepAligned } from '../runtime/keep-aligned.js';
+import { openSources, type SourceOptions } from '../runtime/open-sources.js';
+import { type SimulatedStream, simulatorSource } from '../sources/simulator/simulator.js';
+import { publicSource } from './deployment.js';
+import type { SourceState } from './protocol.js';
+import { StreamMonitor } from './stream-monitor.js';
+
+const RETRY_SECONDS = 2;
+const KEPT_NOTICES = 6;
+
+export interface FeedOptions extends Pick<SourceOptions, 'rate'>, NoticeOptions {
+  /** What a simulated person does. */
+  readonly movement: () => string;
+}
+
+/** The workbench's sources as one stream that never ends: a failure becomes a status, and a device is tried again. */
+export class Feed {
+  readonly blocks = new Subject<SampleBlock>();
+  readonly simulated: boolean;
+  monitors: StreamMonitor[] = [];
+  private readonly source: Observable<SampleBlock>;
+  private subscription: Subscription | undefined;
+  private stopped: { readonly status: 'failed' | 'ended'; readonly reason: string } | undefined;
+  /** Seconds since it failed; undefined while it is open. */
+  private downFor: number | undefined;
+  private disconnection = '';
+  private interrupted = false;
+  private notices: SourceState['notices'] = [];
+
+  constructor(
+    private readonly endpoints: readonly Endpoint[],
+    private readonly options: FeedOptions,
+  ) {
+    const simulators = endpoints.filter(({ kind }) => kind === 'simulator');
+    const others = endpoints.filter(({ kind }) => kind !== 'simulator');
+    const sources = simulators.map((endpoint) => openSimulator(endpoint, options));
+    if (others.length > 0) sources.push(openSources(others, { rate: options.rate, speed: 1, onNotice: this.onNotice }));
+    this.simulated = simulators.length > 0;
+    this.source = merge(...sources).pipe(keepAligned(endpoints.length), mergeMap(finiteParts));
+  }
+
+  get live(): boolean {
+    return this.condition().status === 'live';
+  }
+
+  get state(): SourceState {
+    return {
+      ...this.condition(),
+      names: this.endpoints.map(publicSource),
+      simulated: this.simulated,
+      streams: this.monitors.map(({ stream }) => stream),
+      lost: this.monitors.reduce((sum, { lost }) => sum + lost, 0),
+      notices: this.notices,
+    };
+  }
+
+  /** Opens the sources, or opens them anew. */
+  connect(): void {
+    this.close();
+    this.monitors = [];
+    this.downFor = undefined;
+    this.subscription = this.source.subscribe({
+      next: (block) => this.receive(block),
+      error: (error: unknown) => this.stop('failed', causeOf(error)),
+      complete: () => this.stop('ended', 'the source has no more samples'),
+    });
+  }
+
+  close(): void {
+    this.subscription?.unsubscribe();
+  }
+
+  tick(seconds: number): void {
+    for (const monitor of this.monitors) monitor.tick(seconds);
+    const { status } = this.condition();
+    if (status === 'stalled' && !this.interrupted) this.note('The signal stopped.');
+    if (status === 'live' && this.interrupted) this.note('The signal is back.');
+    if (status !== 'waiting') this.interrupted = status !== 'live';
+
+    if (this.downFor === undefined || this.endpoints.some(({ kind }) => kind === 'file')) return;
+    this.downFor += seconds;
+    if (this.downFor >= RETRY_SECONDS) this.connect();
+  }
+
+  private condition(): Pick<SourceState, 'status' | 'reason'> {
+    const { monitors, endpoints, disconnection } = this;
+    if (this.stopped) return this.stopped;
+    const silent = monitors.filter(({ stalled }) => stalled).map(({ stream }) => `"${stream.name}"`);
+    if (silent.length > 0) {
+      return { status: 'stalled', reason: disconnection || `stream ${silent.join(' and ')} sends no samples` };
+    }
+    if (monitors.length >= endpoints.length) return { status: 'live', reason: '' };
+    const partial = `${monitors.length} of ${endpoints.length} streams have come. Each needs its own name: STREAM=URL`;
+    return { status: 'waiting', reason: disconnection || (monitors.length > 0 ? partial : 'no samples have come yet') };
+  }
+
+  private receive(block: SampleBlock): void {
+    const { stream, start } = block;
+    const found = this.monitors.findIndex((monitor) => monitor.stream.name === stream.name);
+    const position = found < 0 ? this.monitors.length : found;
+    const known = this.monitors[position]?.stream;
+    if (known !== stream && JSON.stringify(known) !== JSON.stringify(stream)) {
+      this.monitors[position] = new StreamMonitor(stream, start);
+    }
+    this.stopped = undefined;
+    this.monitors[position].push(block);
+    this.blocks.next(block);
+  }
+
+  private stop(status: 'failed' | 'ended', reason: string): void {
+    if (reason !== this.stopped?.reason) this.onNotice({ type: 'warning', message: reason });
+    this.stopped = { status, reason };
+    if (status === 'failed') this.downFor = 0;
+  }
+
+  private readonly onNotice = (notice: Notice): void => {
+    if (notice.type === 'disconnected') this.disconnection = notice.message;
+    if (notice.type === 'connected') this.disconnection = '';
+    // Losses have a counter of their own.
+    if (notice.type !== 'lost') this.note(notice.message);
+    this.options.onNotice?.(notice);
+  };
+
+  private note(message: string): void {
+    this.notices = [...this.notices, { time: Date.now(), message }].slice(-KEPT_NOTICES);
+  }
+}
+
+/** The simulator of a URL such as `simulator://emg,acc?channels=4`, with a person who follows the prompts. */
+function openSimulator({ url, stream }: Endpoint, { rate, movement }: FeedOptions): Observable<SampleBlock> {
+  const [kinds, query] = url.slice('simulator://'.length).split('?');
+  const numbers = [...new URLSearchParams(query)].map(([key, value]) => [key, Number(value)] as const);
+  const { seed, ...given } = Object.fromEntries(numbers);
+  const streams = (kinds || 'emg')
+    .split(',')
+    .map((kind) => ({ kind, name: stream, rate, ...given }) as SimulatedStream);
+  return simulatorSource({ streams, seed, movement });
+}

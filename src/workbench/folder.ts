@@ -1,0 +1,152 @@
+import { randomUUID } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { lstat, mkdir, readdir, rename } from 'node:fs/promises';
+import { basename, join } from 'node:path';
+import { pullSource } from '../core/backpressure.js';
+import { errorAt, MyoflowError } from '../core/errors.js';
+import type { SampleBlock, StreamInfo } from '../core/types.js';
+import { routeStream } from '../graphs/match-streams.js';
+import type { Model } from '../graphs/model.js';
+import { drain } from '../runtime/drive.js';
+import { recordingSink } from '../sinks/recording-sink.js';
+import { openRecording } from '../sources/files/open-recording.js';
+import type { LabelMark } from '../sources/files/recording.js';
+import { MANIFEST_NAME } from '../training/dataset/list-data.js';
+import { saveModel } from '../training/model-file.js';
+import type { TakeName } from './commands.js';
+import type { TakeEntry } from './protocol.js';
+import { TakeList } from './take-list.js';
+
+const TAKES = 'takes';
+const SET_ASIDE = 'set-aside';
+const MODELS = 'models';
+const GRAPHS = 'graphs';
+/** A file that the manifest lists under any other path is the user's own, and is never moved. */
+const OWN_TAKE = /^takes\/[\w-]+\.csv$/;
+
+/** The workbench's folder, which is a data set. Nothing is written outside it, and nothing in it is deleted. */
+export class Folder {
+  takes: readonly TakeEntry[] = [];
+  private writes: Promise<unknown> = Promise.resolve();
+
+  constructor(readonly path: string) {}
+
+  /** Reads the manifest anew. */
+  async refresh(): Promise<void> {
+    await this.inTurn(async () => {
+      this.takes = (await TakeList.read(join(this.path, MANIFEST_NAME))).takes;
+    });
+  }
+
+  /** Waits for what is being written. */
+  async settled(): Promise<void> {
+    await this.writes;
+  }
+
+  /** Throws unless takes of this source can join those that are there. */
+  async checkSource(streams: readonly StreamInfo[], simulated: boolean): Promise<void> {
+    const [first] = this.takes;
+    if (!first) return;
+    try {
+      if (Boolean(first.simulated) !== simulated) {
+        throw new MyoflowError(`its takes are ${simulated ? 'real' : 'simulated'}, and this signal is not`);
+      }
+      const recorded = (await openRecording(join(this.path, first.path))).streams;
+      const matched = streams.filter((stream) => routeStream(stream, recorded, 'its first take').length > 0);
+      if (matched.length !== streams.length || matched.length !== recorded.length) {
+        throw new MyoflowError(`its takes have the streams ${recorded.map(({ name }) => name).join(', ')}`);
+      }
+    } catch (error) {
+      const { message } = errorAt(`cannot record into ${this.path}`, error);
+      throw new MyoflowError(`${message}. Start the workbench with another --folder.`);
+    }
+  }
+
+  /** Adds a take to the data set. One of the same movement and repetition is set aside. */
+  add(take: Omit<TakeEntry, 'path'>, blocks: readonly SampleBlock[]): Promise<void> {
+    return this.inTurn(async () => {
+      const path = await this.write(TAKES, take, blocks);
+      await this.replace(({ label, rep }) => label === take.label && rep === take.rep, { path, ...take });
+    });
+  }
+
+  /** Keeps a take without adding it to the data set. */
+  async setAside(take: TakeName, blocks: readonly SampleBlock[]): Promise<void> {
+    await this.inTurn(() => this.write(SET_ASIDE, take, blocks));
+  }
+
+  /** Sets all takes of a movement aside. */
+  remove(label: string): Promise<void> {
+    return this.inTurn(() => this.replace((take) => take.label === label));
+  }
+
+  /** Saves a model under a new name, and gives its path. */
+  addModel(model: Model): Promise<string> {
+    return this.inTurn(async () => {
+      const path = join(await this.subfolder(MODELS), `${newName(model.graph.name ?? '')}.json`);
+      await saveModel(path, model);
+      return path;
+    });
+  }
+
+  /** The paths of the user's own graphs. */
+  async graphFiles(): Promise<string[]> {
+    const folder = join(this.path, GRAPHS);
+    const names = existsSync(folder) ? await readdir(folder) : [];
+    return names.filter((name) => /\.(ya?ml|json)$/i.test(name)).map((name) => join(folder, name));
+  }
+
+  private inTurn<Result>(job: () => Promise<Result>): Promise<Result> {
+    const result = this.writes.then(job);
+    this.writes = result.catch(() => undefined);
+    return result;
+  }
+
+  private async write(place: string, { label, rep }: TakeName, blocks: readonly SampleBlock[]): Promise<string> {
+    const name = `${newName(`${label} ${rep}`)}.csv`;
+    const items = pullSource<SampleBlock | LabelMark>(async function* () {
+      // With its label inside, a file can be used without the manifest.
+      yield { t: 0, label, rep: String(rep) };
+      yield* blocks;
+    });
+    await drain(items.pipe(recordingSink(join(await this.subfolder(place), name))));
+    return `${place}/${name}`;
+  }
+
+  /** The manifest changes before any file moves, so that it never lists a file that is gone. */
+  private async replace(isOld: (take: TakeEntry) => boolean, take?: TakeEntry): Promise<void> {
+    const list = await TakeList.read(await notLinked(join(this.path, MANIFEST_NAME)));
+    const old = list.takes.filter(isOld);
+    if (old.length === 0 && !take) return;
+    await list.replace(old, take);
+    this.takes = list.takes;
+    for (const { path } of old.filter(({ path }) => OWN_TAKE.test(path))) {
+      const from = join(await this.subfolder(TAKES), basename(path));
+      const to = join(await this.subfolder(SET_ASIDE), basename(path));
+      if (existsSync(from) && !existsSync(to)) await rename(from, to);
+    }
+  }
+
+  private async subfolder(name: string): Promise<string> {
+    const path = await notLinked(join(this.path, name));
+    await mkdir(path, { recursive: true }).catch((error: unknown) => Promise.reject(errorAt(path, error)));
+    return path;
+  }
+}
+
+async function notLinked(path: string): Promise<string> {
+  const found = await lstat(path).catch(() => undefined);
+  if (!found?.isSymbolicLink()) return path;
+  throw new MyoflowError(`${path} is a link, and the workbench writes only inside its folder. Replace it by a copy.`);
+}
+
+/** The plain letters and digits of `text`, and a random ending that keeps two files from sharing a name. */
+function newName(text: string): string {
+  const words =
+    text
+      .normalize('NFKD')
+      .replace(/\p{M}/gu, '')
+      .toLowerCase()
+      .match(/[a-z\d]+/g) ?? [];
+  return [...words, randomUUID().slice(0, 8)].join('-');
+}

@@ -1,0 +1,67 @@
+import type { State } from '../protocol.js';
+import { send } from './connection.js';
+import { announce, byId, element, setList, setText, setWarnings } from './dom.js';
+import { electrodeAdvice } from './signal.js';
+import { sentence } from './wording.js';
+
+/** A screen reader is told only of a decision that has lasted this long. */
+const STEADY_MS = 600;
+
+let changedAt = 0;
+
+byId('save').addEventListener('click', () => send({ type: 'save' }, byId('save-error')));
+byId('copy').addEventListener('click', async () => {
+  // The selection is for where the clipboard is closed to the page.
+  getSelection()?.selectAllChildren(byId('command'));
+  try {
+    await navigator.clipboard.writeText(byId('command').textContent ?? '');
+    announce('Copied');
+  } catch {
+    announce('The command is selected');
+  }
+});
+
+export function showLive(state: State, visible: boolean): void {
+  const { result, decision, flow, saved, source } = state;
+  byId('no-model').hidden = result !== null;
+  byId('deciding').hidden = result === null;
+  byId('deploy').hidden = result === null;
+  if (!result || !visible) return;
+
+  const verdict = decision?.label ?? (source.status === 'live' ? 'No decision' : 'No signal');
+  if (verdict !== byId('decision').textContent) changedAt = performance.now();
+  else if (performance.now() - changedAt > STEADY_MS) announce(verdict);
+  setText(byId('decision'), verdict);
+  byId('verdict').classList.toggle('empty', !decision?.label);
+
+  const classes = decision?.classes ?? result.evaluation.classes.map(({ label }) => label);
+  showBars(byId('probabilities'), classes, decision?.probabilities ?? [], decision?.label);
+  const strength = decision?.strength;
+  if (decision) showBars(byId('strength'), strength === undefined ? [] : ['Strength'], [strength ?? 0], 'Strength');
+  byId('strength').hidden = !decision;
+  setWarnings(byId('live-warnings'), [
+    ...(flow?.error ? [`The model cannot run. ${sentence(flow.error)}`] : []),
+    ...(result.simulated && !source.simulated ? ['This model was trained on simulated signals.'] : []),
+    ...(result.outdated ? ['The takes have changed since this model was trained.'] : []),
+    ...electrodeAdvice(state),
+  ]);
+
+  setText(byId('saved'), saved ? 'Saved. This command runs it and prints its decisions:' : 'Not saved yet.');
+  byId('deployment').hidden = !saved;
+  setText(byId('command'), saved?.command ?? '');
+  byId('secret').hidden = !saved?.needsSecret;
+}
+
+function showBars(list: Element, names: readonly string[], shares: readonly number[], chosen?: string | null): void {
+  setList(list, names, (name) => {
+    const bar = element('progress', '');
+    bar.setAttribute('aria-hidden', 'true');
+    return element('li', '', element('bdi', '', name), bar, element('span', ''));
+  });
+  for (const [position, row] of [...list.children].entries()) {
+    const share = shares[position] ?? 0;
+    row.classList.toggle('chosen', names[position] === chosen);
+    (row.children[1] as HTMLProgressElement).value = share;
+    setText(row.children[2], `${Math.round(100 * share)}%`);
+  }
+}

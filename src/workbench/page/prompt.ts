@@ -1,0 +1,43 @@
+import type { Prompt, State } from '../protocol.js';
+import { send } from './connection.js';
+import { announce, byId, setText } from './dom.js';
+
+const PHASES: Readonly<Record<Prompt['phase'], string>> = {
+  paused: 'Paused until the signal is back. Next:',
+  rest: 'Relax. Next:',
+  begin: 'Now:',
+  hold: 'Hold:',
+};
+
+const panel = byId('prompt');
+
+function stop(): void {
+  if (!panel.hidden) void send({ type: 'stop' }, byId('record-error'));
+}
+
+byId('stop').addEventListener('click', stop);
+addEventListener('keydown', ({ key }) => key === 'Escape' && stop());
+// Nobody follows prompts that are out of sight.
+document.addEventListener('visibilitychange', () => document.hidden && stop());
+
+export function showPrompt({ prompt }: State): void {
+  if (panel.hidden !== (prompt === null)) {
+    panel.hidden = prompt === null;
+    byId('plan').hidden = prompt !== null;
+    byId(prompt ? 'stop' : 'start').focus({ preventScroll: true });
+    scrollTo(0, 0);
+    announce('');
+  }
+  if (!prompt) return;
+
+  const { phase, label, seconds, left, done, total } = prompt;
+  const counts = phase === 'rest' || phase === 'hold';
+  byId('stage').dataset.phase = phase;
+  setText(byId('prompt-phase'), PHASES[phase]);
+  setText(byId('prompt-label'), label);
+  setText(byId('prompt-count'), counts ? String(Math.max(1, Math.ceil(left))) : phase === 'begin' ? 'Go' : '');
+  byId('prompt-ring').style.strokeDashoffset = String(counts ? left / seconds - 1 : 0);
+  byId<HTMLProgressElement>('prompt-progress').value = done / total;
+  setText(byId('prompt-place'), `Take ${done + 1} of ${total}`);
+  announce(phase === 'hold' ? 'Hold' : `${PHASES[phase]} ${label}`);
+}

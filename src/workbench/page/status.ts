@@ -1,0 +1,30 @@
+import type { SourceState } from '../protocol.js';
+import { send } from './connection.js';
+import { byId, setText } from './dom.js';
+import { sentence } from './wording.js';
+
+const STATUSES: Readonly<Record<SourceState['status'], { readonly title: string; readonly tone: string }>> = {
+  live: { title: 'Signal live', tone: 'good' },
+  waiting: { title: 'Waiting for signal', tone: 'warn' },
+  stalled: { title: 'Signal stopped', tone: 'bad' },
+  failed: { title: 'Source failed', tone: 'bad' },
+  ended: { title: 'Source ended', tone: 'warn' },
+};
+
+const LOST = { title: 'Not connected', tone: 'bad' };
+
+byId('reconnect').addEventListener('click', () => send({ type: 'reconnect' }, byId('trouble-text')));
+
+/** The header's status and the banners under it. With no source, the workbench itself cannot be reached. */
+export function showStatus(source: SourceState | undefined): void {
+  const { title, tone } = source ? STATUSES[source.status] : LOST;
+  const live = source?.status === 'live';
+  const reason = source?.reason ?? 'the workbench does not answer. This page resumes when it runs again';
+  byId('status').className = `status ${tone}`;
+  setText(byId('status'), live && source.simulated ? 'Simulator live' : title);
+  if (source) byId('simulated').hidden = !source.simulated;
+  byId('trouble').hidden = live;
+  byId('trouble').className = `note ${tone}`;
+  byId('reconnect').hidden = !source;
+  setText(byId('trouble-text'), live ? '' : `${title}. ${sentence(reason)}`);
+}

@@ -1,0 +1,15 @@
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** Rounds down, so that nothing short of all is shown as 100%. */
+export function percent(share: number, decimals = 0): string {
+  const scale = 10 ** decimals;
+  return `${(Math.floor(share * 100 * scale + 1e-9) / scale).toFixed(decimals)}%`;
+}
+
+/** One of the library's messages, which are written to follow `error:`. A path or a URL keeps its case. */
+export function sentence(message: string): string {
+  const begun = message.replace(/^[a-z](?=[a-z]* )/, (letter) => letter.toUpperCase());
+  return /(^|[.?!])$/.test(begun) ? begun : `${begun}.`;
+}
