@@ -4,6 +4,8 @@ const BYTES_PER_TURN = 8192;
 const OVERHEAD_BYTES = 256;
 const BEHIND_BYTES = 1 << 22;
 const MOST_BYTES = 1 << 26;
+/** How often a sender is asked to wait while a reader is behind. */
+export const ASK_EVERY_MS = 100;
 
 interface Task {
   readonly bytes: number;

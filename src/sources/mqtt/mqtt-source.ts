@@ -4,13 +4,11 @@ import type { SampleBlock } from '../../core/types.js';
 import { parseAddress } from '../../mqtt/address.js';
 import { Connection, type MqttOptions } from '../../mqtt/connection.js';
 import { ALL_SAMPLES, busyTopic, checkFilter } from '../../mqtt/topics.js';
-import { Backlog } from './backlog.js';
+import { ASK_EVERY_MS, Backlog } from './backlog.js';
 import { DeviceReader } from './device-reader.js';
 import { SHORTEST_OUTAGE_SECONDS, type StreamExpectation } from './message-decoder.js';
 
 export interface MqttSourceOptions extends MqttOptions, StreamExpectation {}
-
-const ASK_EVERY_MS = 100;
 
 /**
  * The samples that one device publishes, as text lines, JSON or binary blocks. It fails if the broker cannot be

@@ -1,0 +1,74 @@
+import { encodeBinary } from './library.js';
+import { publishPacket } from './raw-client.js';
+import { EMG, Loop } from './signals.js';
+
+export const MESSAGES_PER_SECOND = 20;
+const SAMPLES_PER_MESSAGE = EMG.rate / MESSAGES_PER_SECOND;
+/** Where a binary block has the index of its first sample. */
+const START_AT = 16;
+/** Send times are kept for this many messages of each device. */
+const REMEMBERED = 1024;
+
+const loop = new Loop(EMG);
+const payloads = Array.from({ length: loop.values.length / EMG.channels / SAMPLES_PER_MESSAGE }, (_, m) =>
+  encodeBinary(loop.block(m * SAMPLES_PER_MESSAGE, SAMPLES_PER_MESSAGE)),
+);
+
+/** Devices `d0`, `d1` and so on, that send in real time, evenly spread. Each begins at another place in the signal. */
+export class Traffic {
+  /** The messages sent so far, by all devices. */
+  sent = 0;
+
+  /** The devices share the sockets evenly. */
+  constructor(devices, sockets) {
+    this.devices = devices;
+    this.sockets = sockets;
+    this.sentAt = new Float64Array(devices * REMEMBERED);
+  }
+
+  /** Resolves once each device has sent this many messages, or `stop` was called. */
+  send(messages) {
+    const { devices, sockets } = this;
+    const began = performance.now();
+    const total = messages * devices;
+    return new Promise((resolve) => {
+      const timer = setInterval(() => {
+        const now = performance.now();
+        const due = Math.min(total, Math.floor(((now - began) / 1000) * MESSAGES_PER_SECOND * devices));
+        const shared = sockets.length < devices ? sockets : [];
+        for (const socket of shared) socket.cork();
+        for (; this.sent < due; this.sent++) {
+          const [device, message] = [this.sent % devices, Math.floor(this.sent / devices)];
+          const payload = payloads[(message + device) % payloads.length];
+          payload.writeUInt32LE(message * SAMPLES_PER_MESSAGE, START_AT);
+          this.sentAt[device * REMEMBERED + (message % REMEMBERED)] = performance.now();
+          sockets[device % sockets.length].write(publishPacket(`myoflow/d${device}/samples/emg`, payload));
+        }
+        for (const socket of shared) socket.uncork();
+        if (this.sent === total) this.stop();
+      }, 2);
+      this.stop = () => resolve(clearInterval(timer));
+    });
+  }
+
+  /** Milliseconds since the message that completed a window was sent. A window spans three messages. */
+  delayOf(device, seq) {
+    return performance.now() - this.sentAt[device * REMEMBERED + ((seq + 2) % REMEMBERED)];
+  }
+
+  /** A device's first messages, as one block. */
+  signalOf(device, messages) {
+    return loop.block(0, messages * SAMPLES_PER_MESSAGE, device * SAMPLES_PER_MESSAGE);
+  }
+}
+
+/** The window's number in a published decision. */
+export function seqOf(decision) {
+  return Number.parseInt(decision.slice('{"seq":'.length), 10);
+}
+
+/** The median, the 99th percentile and the largest, as text. */
+export function spread(delays) {
+  const sorted = Float64Array.from(delays).sort();
+  return [0.5, 0.99, 1].map((share) => sorted[Math.floor(share * (sorted.length - 1))]?.toFixed(1)).join(' / ');
+}

@@ -1,0 +1,31 @@
+import type { Command } from 'commander';
+import type { ServeOptions } from '../../fleet/options.js';
+import { PLUGIN } from '../flags.js';
+import { libraryOptions } from '../library-options.js';
+import { interruptible, say } from '../terminal.js';
+import * as value from '../values.js';
+
+export function serveCommand(program: Command): void {
+  program
+    .command('serve')
+    .description('run a model for every device on a broker')
+    .argument('<model>', 'a file from "myoflow train", or a folder with DEVICE.json and perhaps default.json')
+    .requiredOption('--broker <url>', 'mqtt://host:1883, embedded, or a cluster: nats://a:4222,nats://b:4222')
+    .option('--listen <[host:]port>', 'where the embedded broker listens (default: 127.0.0.1:1883)')
+    .option('--metrics <[host:]port>', 'serve /metrics and /health over HTTP; on loopback unless a host is given')
+    .option(...PLUGIN)
+    .optionsGroup('Limits:')
+    .option('--silence <time>', 'send a null decision when a device stops for this long (default: 1s)', value.duration)
+    .option('--idle <time>', 'release a device that stops for this long (default: 60s)', value.duration)
+    .option('--max-devices <count>', 'refuse further devices (default: 5000)', value.whole)
+    .option('--max-message-bytes <bytes>', 'ignore larger messages (default and most: 1048576)', value.whole)
+    .option('--max-rate <bytes>', 'per second and device, averaged over 30 s (default: 2000000)', value.whole)
+    .option('--max-delay <time>', 'withhold later decisions (default: 1s on NATS, none on MQTT)', value.duration)
+    .action(async (model: string, flags: ServeOptions) => {
+      const { serve } = await import('../../fleet/serve.js');
+      const options = await libraryOptions(flags);
+      await interruptible((signal) =>
+        serve(model, { ...options, signal, onLog: (entry) => say(JSON.stringify(entry)) }),
+      );
+    });
+}

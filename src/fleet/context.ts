@@ -1,0 +1,39 @@
+import type { Log } from './log.js';
+import type { Metrics } from './metrics.js';
+import type { Models } from './models.js';
+import type { Limits } from './options.js';
+
+/** What all parts of one server share. */
+export interface Context {
+  /** Differs from run to run. It is in every status, so a consumer can tell one that a dead server left behind. */
+  readonly id: string;
+  readonly limits: Limits;
+  readonly models: Models;
+  readonly log: Log;
+  readonly metrics: Metrics;
+}
+
+/** When and where a message was received. */
+export interface Arrival {
+  /** In milliseconds. On a cluster it is the time of storing, so every worker sees the same. */
+  readonly at: number;
+  /** On a cluster, its number in the partition's stream. */
+  readonly position?: number;
+}
+
+/** Where the output of devices goes. */
+export interface Gateway {
+  /** Publishes a decision, or returns false if it has to be withheld. A null decision comes from no arrival. */
+  decide(topic: string, decision: string, arrival?: Arrival): boolean;
+  announce(topic: string, status: string): void;
+  /** Publishes an empty message. */
+  signal(topic: string): void;
+}
+
+/** A fleet on its broker or cluster. */
+export interface Service {
+  /** With no secret in it. */
+  readonly url: string;
+  isHealthy(): boolean;
+  close(): Promise<void>;
+}

@@ -1,0 +1,61 @@
+import type { StreamInfo } from '../core/types.js';
+import { counted, NoticeDigest } from '../mqtt/notice-digest.js';
+import { DISCARDS, type Discard } from '../sources/mqtt/sequence.js';
+import type { Context } from './context.js';
+import type { IntakeEvents } from './intake.js';
+import type { Report } from './log.js';
+
+/** Counts and logs what happens to one device. What keeps happening is logged as a total every two seconds. */
+export class DeviceReporter implements IntakeEvents {
+  private readonly digest = new NoticeDigest<Report>((report) => this.write(report));
+
+  constructor(
+    private readonly device: string,
+    private readonly context: Context,
+  ) {}
+
+  write(report: Report): void {
+    this.context.log.write({ ...report, device: this.device });
+  }
+
+  onStream({ name, channels, rate }: StreamInfo): void {
+    this.write({ event: 'stream', message: `stream "${name}": ${counted(channels.length, 'channel')} at ${rate} Hz` });
+  }
+
+  onGarbage(reason: string): void {
+    this.context.metrics.counters.ignored_messages++;
+    this.add('ignored', 1, (count) => `ignored ${counted(count, 'message')}: ${reason}`);
+  }
+
+  onDiscard(why: Discard): void {
+    this.onGarbage(DISCARDS[why]);
+  }
+
+  onLost(samples: number): void {
+    this.context.metrics.counters.lost_samples += samples;
+    this.add('lost', samples, (count) => `${counted(count, 'sample')} lost`);
+  }
+
+  onRestart(start: number): void {
+    this.add('restart', 1, () => `the device began counting anew, from ${start}`);
+  }
+
+  onFlood(reason: string): void {
+    this.context.metrics.counters.flood_messages++;
+    this.add('flood', 1, (count) => `dropped ${counted(count, 'message')}: ${reason}`);
+  }
+
+  onFault(cause: string): void {
+    this.context.metrics.counters.faults++;
+    this.add('fault', 1, () => cause);
+  }
+
+  /** Logs the totals that are still due. */
+  close(): void {
+    this.digest.flush();
+  }
+
+  private add(event: Report['event'], amount: number, word: (count: number) => string): void {
+    this.digest.add(event, amount, (count) => ({ event, count, message: word(count) }));
+  }
+}

@@ -1,0 +1,107 @@
+import { counted, NoticeDigest } from '../mqtt/notice-digest.js';
+import type { Arrival, Context, Gateway } from './context.js';
+import { Device, type DeviceState } from './device.js';
+import type { Report } from './log.js';
+
+/** What is safe in an MQTT topic and in a NATS subject. A broker hangs up on a publisher that uses anything else. */
+const NAME = /^[^\p{Cc}\p{Cs}\p{Noncharacter_Code_Point}\ufffd+#/*>]{1,128}$/u;
+const BAD_NAME = 'a name has up to 128 characters, and no control character or any of + # / * >';
+
+/** The devices of one broker, or of one partition of a cluster: each is admitted when it appears, and released when idle. */
+export class Fleet {
+  private readonly devices = new Map<string, Device>();
+  /** Those that may have sent nothing but garbage, oldest first. They make room for others. */
+  private readonly unproven = new Set<string>();
+  private readonly digest: NoticeDigest<Report>;
+
+  constructor(
+    private readonly gateway: Gateway,
+    private readonly context: Context,
+    saved: readonly DeviceState[] = [],
+  ) {
+    this.digest = new NoticeDigest(context.log.write);
+    for (const state of saved) this.admit(state.name, state);
+  }
+
+  receive(name: string, stream: string, payload: Uint8Array, arrival: Arrival): void {
+    // Clearing a retained message reaches subscribers as an empty one.
+    if (payload.length === 0) return;
+    this.context.metrics.counters.messages++;
+    // Judged here as well as in the sweep, so that it follows from the messages alone when a device starts anew.
+    if (this.devices.get(name)?.isIdle(arrival.at)) this.release(name, 'idle');
+    const device = NAME.test(stream) ? (this.devices.get(name) ?? this.admit(name)) : this.refuse(name, BAD_NAME);
+    const model = this.context.models.of(name);
+    if (model) device?.receive(model, stream, payload, arrival);
+  }
+
+  /** Releases the devices that are idle or no longer have a model. Call it a few times a second. */
+  sweep(now: number): void {
+    for (const [name, device] of this.devices) {
+      if (!this.context.models.of(name)) this.release(name, 'its model was removed');
+      else if (device.isIdle(now)) this.release(name, 'idle');
+    }
+  }
+
+  /** Notes that messages may have been missed. */
+  missed(): void {
+    for (const device of this.devices.values()) device.missed();
+  }
+
+  /** Publishes every status again. */
+  announce(): void {
+    for (const device of this.devices.values()) device.announce();
+  }
+
+  save(): DeviceState[] {
+    return Array.from(this.devices.values(), (device) => device.save());
+  }
+
+  /** With a reason, consumers are told to stop. With none, another worker carries on. */
+  close(reason?: string): void {
+    for (const name of this.devices.keys()) this.release(name, reason);
+    this.digest.flush();
+  }
+
+  private admit(name: string, saved?: DeviceState): Device | undefined {
+    const { models, limits, metrics } = this.context;
+    if (!NAME.test(name)) return this.refuse(name, BAD_NAME);
+    const model = models.of(name);
+    if (!model) return this.refuse(name, 'there is no model for it');
+    if (metrics.gauges.devices >= limits.maxDevices && !this.makeRoom()) {
+      return this.refuse(name, `the limit is ${counted(limits.maxDevices, 'device')}`);
+    }
+    const device = new Device(name, model, this.gateway, this.context, saved);
+    this.devices.set(name, device);
+    this.unproven.add(name);
+    metrics.gauges.devices++;
+    return device;
+  }
+
+  private makeRoom(): boolean {
+    for (const name of this.unproven) {
+      this.unproven.delete(name);
+      if (this.devices.get(name)?.hasBegun) continue;
+      this.release(name, 'it sent no samples, and another device needs its place');
+      return true;
+    }
+    return false;
+  }
+
+  private release(name: string, reason?: string): void {
+    this.devices.get(name)?.close(reason);
+    this.devices.delete(name);
+    this.unproven.delete(name);
+    this.context.metrics.gauges.devices--;
+  }
+
+  /** Nothing is kept for a device that is refused, so the log names only the latest of each kind. */
+  private refuse(device: string, reason: string): undefined {
+    this.context.metrics.counters.refused_messages++;
+    this.digest.add(reason, 1, (count) => ({
+      event: 'refused',
+      device,
+      count,
+      message: `refused ${counted(count, 'message')}${count > 1 ? ', the last from this device' : ''}: ${reason}`,
+    }));
+  }
+}

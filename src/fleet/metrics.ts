@@ -1,0 +1,83 @@
+const COUNTERS = {
+  messages: 'Messages received.',
+  samples: 'Samples accepted.',
+  decisions: 'Decisions published.',
+  lost_samples: 'Samples known to be missing or garbled.',
+  ignored_messages: 'Messages that were garbage, repeated, late, too large or of an unused stream.',
+  flood_messages: 'Messages dropped because their device sent too much.',
+  refused_messages: 'Messages of devices that were not admitted.',
+  faults: 'Times that the signal of a device did not fit its model.',
+  dropped_decisions: 'Decisions that the broker could not take.',
+  late_decisions: 'Decisions withheld as too late.',
+  replayed_decisions: 'Decisions made only to rebuild the state of a partition.',
+  expired_messages: 'Stored messages that expired before any worker had read them.',
+  bad_models: 'Model files that could not be loaded.',
+} as const;
+
+const GAUGES = {
+  devices: 'Devices held.',
+  waiting_bytes: 'Samples that wait for their pipelines.',
+  partitions: 'Partitions of a cluster that this worker holds.',
+} as const;
+
+/** The upper ends of the histogram's buckets, in seconds. */
+const DELAYS = [0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 5, Number.POSITIVE_INFINITY];
+
+/** The totals of one server. None is labelled by device, so their number is fixed. */
+export class Metrics {
+  readonly counters = zeroed(COUNTERS);
+  readonly gauges = zeroed(GAUGES);
+  private readonly delays = DELAYS.map(() => 0);
+  private delaySum = 0;
+
+  /** Counts a published decision, made this long after its last sample arrived. */
+  decided(delayMs: number): void {
+    const seconds = Math.max(0, delayMs / 1000);
+    let bucket = 0;
+    while (seconds > DELAYS[bucket]) bucket++;
+    this.delays[bucket]++;
+    this.delaySum += seconds;
+    this.counters.decisions++;
+  }
+
+  /** In Prometheus's text format. */
+  toText(): string {
+    const { user, system } = process.cpuUsage();
+    const { rss, heapUsed } = process.memoryUsage();
+    const delay = 'myoflow_decision_delay_seconds';
+    let below = 0;
+    const lines = [
+      ...namesOf(COUNTERS).flatMap((name) =>
+        metric(`myoflow_${name}_total`, 'counter', COUNTERS[name], this.counters[name]),
+      ),
+      ...namesOf(GAUGES).flatMap((name) => metric(`myoflow_${name}`, 'gauge', GAUGES[name], this.gauges[name])),
+      ...heading(delay, 'histogram', 'From the broker getting a message to the publishing of its decision.'),
+      ...DELAYS.map((end, bucket) => {
+        below += this.delays[bucket];
+        return `${delay}_bucket{le="${Number.isFinite(end) ? end : '+Inf'}"} ${below}`;
+      }),
+      `${delay}_sum ${this.delaySum}`,
+      `${delay}_count ${below}`,
+      ...metric('process_cpu_seconds_total', 'counter', 'User and system CPU time.', (user + system) / 1e6),
+      ...metric('process_resident_memory_bytes', 'gauge', 'Resident memory.', rss),
+      ...metric('nodejs_heap_size_used_bytes', 'gauge', 'JavaScript heap in use.', heapUsed),
+    ];
+    return `${lines.join('\n')}\n`;
+  }
+}
+
+function namesOf<Name extends string>(table: Readonly<Record<Name, string>>): Name[] {
+  return Object.keys(table) as Name[];
+}
+
+function zeroed<Name extends string>(table: Readonly<Record<Name, string>>): Record<Name, number> {
+  return Object.fromEntries(namesOf(table).map((name) => [name, 0])) as Record<Name, number>;
+}
+
+function heading(name: string, type: string, help: string): string[] {
+  return [`# HELP ${name} ${help}`, `# TYPE ${name} ${type}`];
+}
+
+function metric(name: string, type: string, help: string, value: number): string[] {
+  return [...heading(name, type, help), `${name} ${value}`];
+}

@@ -1,0 +1,142 @@
+import { readdir, stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import { causeOf, errorAt } from '../core/errors.js';
+import type { PluginOptions } from '../graphs/catalog.js';
+import { type Model, planOf } from '../graphs/model.js';
+import { loadModel } from '../training/model-file.js';
+import type { Log } from './log.js';
+import type { Metrics } from './metrics.js';
+
+/** The models of a fleet, as they are at each moment. */
+export interface Models {
+  of(device: string): Model | undefined;
+  close(): void;
+}
+
+export interface ModelsOptions extends PluginOptions {
+  readonly log: Log;
+  readonly metrics: Metrics;
+}
+
+/** The model of every device that has no file of its own. */
+const FALLBACK = 'default';
+const EXTENSION = '.json';
+// Files are polled, since change events miss network drives and swapped links.
+const POLL_MS = 1000;
+/** A large folder is polled more rarely: the pause is at least this many times as long as the poll. */
+const PAUSE_FACTOR = 10;
+
+/** One model for all, a model file, or a folder with `DEVICE.json` and perhaps `default.json`. */
+export async function openModels(source: Model | string, options: ModelsOptions): Promise<Models> {
+  if (typeof source !== 'string') {
+    planOf(source);
+    return { of: () => source, close: () => undefined };
+  }
+  const found = await stat(source).catch((error: unknown) => {
+    throw errorAt(source, error);
+  });
+  const files = new ModelFiles(source, found.isDirectory(), options);
+  await files.open();
+  return files;
+}
+
+interface ModelFile {
+  /** Changes whenever the file does. */
+  readonly version: string;
+  /** The latest that could be loaded. */
+  readonly model?: Model;
+}
+
+/** A device's name is only ever looked up among the names that were listed, so it can reach no other file. */
+class ModelFiles implements Models {
+  private readonly files = new Map<string, ModelFile>();
+  private timer: NodeJS.Timeout | undefined;
+  private loadingMs = 0;
+  private folderProblem: string | undefined;
+  private closed = false;
+
+  constructor(
+    private readonly path: string,
+    private readonly isFolder: boolean,
+    private readonly options: ModelsOptions,
+  ) {}
+
+  /** A device whose own file is bad gets no model: someone else's could move it wrongly. */
+  of(device: string): Model | undefined {
+    return (this.files.get(device) ?? this.files.get(FALLBACK))?.model;
+  }
+
+  async open(): Promise<void> {
+    if (this.isFolder) {
+      await this.readFolder();
+      const message = `${this.path} has no model yet; add DEVICE${EXTENSION} or ${FALLBACK}${EXTENSION}`;
+      if (this.files.size === 0) this.options.log.write({ event: 'warning', message });
+    } else {
+      const version = await versionOf(this.path);
+      this.files.set(FALLBACK, { version, model: await loadModel(this.path, this.options) });
+    }
+    this.pollIn(POLL_MS);
+  }
+
+  close(): void {
+    this.closed = true;
+    clearTimeout(this.timer);
+  }
+
+  private pollIn(ms: number): void {
+    if (!this.closed) this.timer = setTimeout(() => void this.poll(), ms);
+  }
+
+  private async poll(): Promise<void> {
+    const began = performance.now();
+    this.loadingMs = 0;
+    try {
+      await (this.isFolder ? this.readFolder() : this.refresh(FALLBACK, this.path));
+      this.folderProblem = undefined;
+    } catch (error) {
+      const problem = causeOf(error);
+      if (problem !== this.folderProblem) this.reject(`${problem}; keeping the old models`);
+      this.folderProblem = problem;
+    }
+    this.pollIn(Math.max(POLL_MS, PAUSE_FACTOR * (performance.now() - began - this.loadingMs)));
+  }
+
+  private async readFolder(): Promise<void> {
+    const listed = await readdir(this.path).catch((error: unknown) => {
+      throw errorAt(this.path, error);
+    });
+    const files = listed.filter((file) => file.endsWith(EXTENSION) && !file.startsWith('.'));
+    const names = new Set(files.map((file) => file.slice(0, -EXTENSION.length)));
+    const pathOf = (name: string): string => join(this.path, name + EXTENSION);
+    for (const name of names) if (!this.closed) await this.refresh(name, pathOf(name));
+    for (const name of this.files.keys()) {
+      if (names.has(name)) continue;
+      this.files.delete(name);
+      this.options.log.write({ event: 'model', message: `${pathOf(name)} was removed` });
+    }
+  }
+
+  private async refresh(name: string, path: string): Promise<void> {
+    const known = this.files.get(name);
+    const version = await versionOf(path);
+    if (version === known?.version) return;
+    const began = performance.now();
+    try {
+      this.files.set(name, { version, model: await loadModel(path, this.options) });
+      this.options.log.write({ event: 'model', message: `loaded ${path}` });
+    } catch (error) {
+      this.files.set(name, { version, model: known?.model });
+      this.reject(`${causeOf(error)}${known?.model ? '; keeping the old model' : ''}`);
+    }
+    this.loadingMs += performance.now() - began;
+  }
+
+  private reject(message: string): void {
+    this.options.metrics.counters.bad_models++;
+    this.options.log.write({ event: 'bad-model', message });
+  }
+}
+
+function versionOf(path: string): Promise<string> {
+  return stat(path).then(({ ino, size, mtimeMs, ctimeMs }) => `${ino} ${size} ${mtimeMs} ${ctimeMs}`, causeOf);
+}

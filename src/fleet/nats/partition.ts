@@ -1,0 +1,156 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { JsMsg } from '@nats-io/jetstream';
+import { counted } from '../../mqtt/notice-digest.js';
+import type { Arrival, Context, Gateway } from '../context.js';
+import { Deadline } from '../deadline.js';
+import { Fleet } from '../fleet.js';
+import { type Cluster, streamOf } from './cluster.js';
+import { type Follower, followStream } from './follow-stream.js';
+import type { Checkpoint, Lease } from './lease.js';
+
+/** The least signal that a successor replays, to fill windows and votes and to let filters settle. */
+const WARM_UP_MS = 2000;
+const RENEW_MS = 400;
+const MAX_DELAY_MS = 1000;
+/** NATS cannot retain a message for MQTT subscribers, so each status is repeated. */
+const ANNOUNCE_MS = 5000;
+/** A worker that has been frozen for longer keeps quiet, since its successor is at work. */
+const FAREWELL_MS = 500;
+/** Reading old messages pauses while this much waits for the pipelines. */
+const CATCH_UP_BYTES = 1 << 24;
+const PAUSE_MS = 5;
+
+/** Where a worker begins with a partition. */
+export interface Handover {
+  readonly checkpoint: Checkpoint;
+  /** The last message that was stored when the lease was taken. No earlier holder can have seen a later one. */
+  readonly fence: number;
+}
+
+/**
+ * The devices of one partition, for as long as this worker holds its lease. Messages up to the fence only rebuild
+ * their state, so the decisions that one message completes are published by one worker at most.
+ */
+export class Partition implements Follower, Gateway {
+  position: number;
+  private readonly fleet: Fleet;
+  private readonly deadline: Deadline;
+  private readonly reading = new AbortController();
+  /** Oldest first. The first is what a successor starts from. */
+  private readonly checkpoints: { readonly checkpoint: Checkpoint; readonly at: number }[];
+  /** The time up to which the stream has been read. */
+  private clock = 0;
+  private renewal: Promise<void> | undefined;
+  private renewedAt = performance.now();
+  private announcedAt = performance.now();
+
+  constructor(
+    private readonly partition: number,
+    private readonly lease: Lease,
+    private readonly handover: Handover,
+    private readonly cluster: Cluster,
+    private readonly context: Context,
+  ) {
+    const { checkpoint } = handover;
+    this.position = checkpoint.position;
+    this.checkpoints = [{ checkpoint, at: 0 }];
+    this.deadline = new Deadline(context.limits.maxDelayMs ?? MAX_DELAY_MS, context);
+    this.fleet = new Fleet(this, context, checkpoint.devices);
+    void followStream(cluster, streamOf(partition), this, this.reading.signal);
+  }
+
+  get hasLapsed(): boolean {
+    return this.lease.remainingMs <= 0;
+  }
+
+  /** Call it a few times a second. */
+  tick(): void {
+    const now = performance.now();
+    this.fleet.sweep(this.clock);
+    if (!this.renewal && now - this.renewedAt > RENEW_MS) {
+      this.renewedAt = now;
+      // A lease that cannot be renewed lapses, and that is what ends the work.
+      this.renewal = this.lease
+        .renew(this.checkpoint())
+        .catch(() => undefined)
+        .then(() => {
+          this.renewal = undefined;
+        });
+    }
+    if (now - this.announcedAt > ANNOUNCE_MS) {
+      this.announcedAt = now;
+      this.fleet.announce();
+    }
+  }
+
+  /** Stops, and lets another worker take over at once. With a reason, consumers are told to stop. */
+  async release(reason?: string): Promise<void> {
+    const checkpoint = this.checkpoint();
+    this.stop(reason);
+    await this.renewal;
+    await this.lease.release(checkpoint).catch(() => undefined);
+  }
+
+  stop(reason?: string): void {
+    this.reading.abort();
+    this.fleet.close(reason);
+    this.deadline.close();
+  }
+
+  onMessage({ subject, data, info }: JsMsg): Promise<void> | undefined {
+    const { streamSequence: position, timestampNanos } = info;
+    if (position > this.position + 1) this.expired(position - this.position - 1);
+    this.position = position;
+    this.clock = Math.floor(timestampNanos / 1e6);
+    const [, , device, stream] = subject.split('.');
+    this.fleet.receive(device, stream, data, { at: this.clock, position });
+    const { gauges } = this.context.metrics;
+    const isBehind = gauges.waiting_bytes > CATCH_UP_BYTES && Date.now() - this.clock > this.deadline.ms;
+    return isBehind ? sleep(PAUSE_MS) : undefined;
+  }
+
+  onCaughtUp(): void {
+    this.clock = Math.max(this.clock, Date.now());
+  }
+
+  decide(topic: string, decision: string, arrival?: Arrival): boolean {
+    if (!arrival) return this.lease.remainingMs > -FAREWELL_MS && this.publish(topic, decision);
+    if ((arrival.position ?? 0) <= this.handover.fence) {
+      this.context.metrics.counters.replayed_decisions++;
+      return false;
+    }
+    return !this.hasLapsed && this.deadline.admits(Date.now() - arrival.at) && this.publish(topic, decision);
+  }
+
+  announce(topic: string, status: string): void {
+    if (this.lease.remainingMs > -FAREWELL_MS) this.publish(topic, status);
+  }
+
+  signal(topic: string): void {
+    this.publish(topic, '');
+  }
+
+  private publish(topic: string, payload: string): boolean {
+    const { connection } = this.cluster;
+    if (connection.isClosed()) return false;
+    connection.publish(topic.replaceAll('/', '.'), payload);
+    return true;
+  }
+
+  /** Notes the present state, and gives the latest that is old enough to warm a successor up. */
+  private checkpoint(): Checkpoint {
+    const { checkpoints, position, clock } = this;
+    if (clock > checkpoints[checkpoints.length - 1].at) {
+      checkpoints.push({ checkpoint: { position, devices: this.fleet.save() }, at: clock });
+    }
+    while (checkpoints.length > 1 && checkpoints[1].at <= clock - WARM_UP_MS) checkpoints.shift();
+    return checkpoints[0].checkpoint;
+  }
+
+  private expired(count: number): void {
+    this.fleet.missed();
+    this.context.metrics.counters.expired_messages += count;
+    const message = `${counted(count, 'stored message')} expired before any worker had read them`;
+    this.context.log.write({ event: 'expired', partition: this.partition, count, message });
+  }
+}

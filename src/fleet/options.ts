@@ -1,0 +1,57 @@
+import { z } from 'zod';
+import { type Duration, toSeconds } from '../core/duration.js';
+import { LIMITS } from '../core/limits.js';
+import { durationSchema, parseOptions } from '../core/options.js';
+import type { PluginOptions } from '../graphs/catalog.js';
+import type { Credentials } from '../mqtt/credentials.js';
+import type { StopOptions } from '../runtime/drive.js';
+import type { LogEntry } from './log.js';
+
+export interface ServeOptions extends Credentials, PluginOptions, StopOptions {
+  /** `mqtt://host:1883` (also mqtts, ws, wss), `embedded`, or the servers of a cluster: `nats://a,nats://b`. */
+  readonly broker: string;
+  /** `PORT` or `HOST:PORT` of the embedded broker. By default 1883 on loopback. */
+  readonly listen?: string | number;
+  /** `PORT` or `HOST:PORT` for `/metrics` and `/health`. Off by default, and on loopback unless a host is given. */
+  readonly metrics?: string | number;
+  /** How long an overdue decision is waited for before a device's consumers are told to stop. 1 s by default. */
+  readonly silence?: Duration;
+  /** A device that sends nothing for this long is released. 60 s by default. */
+  readonly idle?: Duration;
+  /** 5,000 by default. */
+  readonly maxDevices?: number;
+  /** Of one message. 1 MiB by default, which is also the most. */
+  readonly maxMessageBytes?: number;
+  /** The bytes a second that one device may send, averaged over 30 s. 2,000,000 by default. */
+  readonly maxRate?: number;
+  /** A decision this long after its samples is withheld. 1 s by default on NATS; on MQTT there is no default. */
+  readonly maxDelay?: Duration;
+  /** Gets each line of the log. The `ready` entry has the URLs of the broker and the metrics. */
+  readonly onLog?: (entry: LogEntry) => void;
+}
+
+/** The options that limit a fleet, checked and with their defaults. */
+export interface Limits {
+  readonly silence: Duration;
+  readonly idleMs: number;
+  readonly maxDevices: number;
+  readonly maxMessageBytes: number;
+  readonly maxRate: number;
+  readonly maxDelayMs?: number;
+}
+
+const span = durationSchema.refine((text) => Number.parseFloat(text) !== 0, 'it has to be above zero');
+
+const schema = z.object({
+  silence: span.default('1s'),
+  idle: span.default('60s'),
+  maxDevices: z.int().min(1).default(5000),
+  maxMessageBytes: z.int().min(1).max(LIMITS.messageBytes).default(LIMITS.messageBytes),
+  maxRate: z.number().positive().default(2_000_000),
+  maxDelay: span.optional(),
+});
+
+export function limitsOf(options: Partial<ServeOptions>): Limits {
+  const { idle, maxDelay, ...others } = parseOptions(schema, options, 'serve');
+  return { ...others, idleMs: toSeconds(idle) * 1000, maxDelayMs: maxDelay && toSeconds(maxDelay) * 1000 };
+}

@@ -1,0 +1,113 @@
+import { Subject } from 'rxjs';
+import { causeOf } from '../core/errors.js';
+import type { Decision, SampleBlock } from '../core/types.js';
+import type { Model } from '../graphs/model.js';
+import { predict } from '../graphs/predict.js';
+import { predictionsTopic, statusTopic } from '../mqtt/topics.js';
+import { type Status, tickInterval, Watch } from '../runtime/watch.js';
+import { decisionJson } from '../sinks/decision-json.js';
+import type { Arrival, Context, Gateway } from './context.js';
+import type { DeviceReporter } from './device-reporter.js';
+
+/** A replay that was asked to wait does so for a second. That is not a signal that has stopped. */
+const WAIT_GRACE_MS = 1500;
+const LONGEST_ERROR = 400;
+
+/** `supervise` for one device of a fleet. It outlives its graph, which an error or a new model replaces. */
+export class Pipeline {
+  /** When the device was last asked to wait. */
+  askedAt = Number.NEGATIVE_INFINITY;
+  private readonly topic: string;
+  private graph: { readonly model: Model; readonly input: Subject<SampleBlock> } | undefined;
+  private watch: Watch | undefined;
+  private timer: NodeJS.Timeout | undefined;
+  private graceUntil = 0;
+  private arrival: Arrival | undefined;
+  private status: Status = { state: 'waiting', silent: [], electrodes: [] };
+  private error: string | undefined;
+  private announced: string | undefined;
+
+  constructor(
+    device: string,
+    private readonly gateway: Gateway,
+    private readonly reporter: DeviceReporter,
+    private readonly context: Context,
+  ) {
+    this.topic = predictionsTopic(device);
+  }
+
+  push(model: Model, block: SampleBlock, arrival: Arrival): void {
+    this.arrival = arrival;
+    (this.graph?.model === model ? this.graph.input : this.start(model)).next(block);
+  }
+
+  /** The error stays in the status until the next decision. */
+  fault(error: unknown): void {
+    this.error = causeOf(error).slice(0, LONGEST_ERROR);
+    this.reporter.onFault(this.error);
+    // A device that is deciding has a stream that fits, and if that one fails, the null decision follows.
+    if (this.status.state !== 'online') this.update();
+  }
+
+  /** Publishes the status again, if there is one. */
+  announce(): void {
+    if (this.announced) this.gateway.announce(statusTopic(this.topic), this.announced);
+  }
+
+  /** Tells consumers to stop, and that the device is no longer served. */
+  sayGoodbye(): void {
+    this.callOff(this.watch?.stop());
+    this.announced &&= JSON.stringify({ state: 'offline' });
+    this.announce();
+  }
+
+  close(): void {
+    clearInterval(this.timer);
+    this.graph = undefined;
+  }
+
+  private start(model: Model): Subject<SampleBlock> {
+    this.close();
+    const input = new Subject<SampleBlock>();
+    const watch = new Watch(model, (status) => this.update(status), this.watch);
+    this.watch = watch;
+    this.graph = { model, input };
+    this.timer = setInterval(
+      () => {
+        if (performance.now() > this.graceUntil) this.callOff(watch.tick());
+      },
+      tickInterval(model, this.context.limits.silence),
+    );
+    input.pipe(predict(model, { onItem: watch.sawItem })).subscribe({
+      next: (decision) => this.publish(decision, watch),
+      error: (error: unknown) => {
+        this.graph = undefined;
+        this.callOff(watch.stop());
+        this.fault(error);
+      },
+    });
+    return input;
+  }
+
+  private publish(decision: Decision, watch: Watch): void {
+    this.graceUntil = this.askedAt + WAIT_GRACE_MS;
+    this.error = undefined;
+    if (this.gateway.decide(this.topic, decisionJson(decision), this.arrival)) watch.sawDecision(decision);
+    else watch.sawWithheld(decision);
+  }
+
+  private callOff(decision: Decision | undefined): void {
+    if (decision) this.gateway.decide(this.topic, decisionJson(decision));
+  }
+
+  private update(status = this.status): void {
+    const { state } = status;
+    if (state !== this.status.state) this.reporter.write({ event: 'status', message: state });
+    this.status = status;
+    const error = state === 'online' ? undefined : this.error;
+    const text = JSON.stringify({ ...status, error, server: this.context.id });
+    if (text === this.announced) return;
+    this.announced = text;
+    this.announce();
+  }
+}

@@ -1,0 +1,74 @@
+import { randomBytes } from 'node:crypto';
+import { NEVER } from 'rxjs';
+import { MyoflowError } from '../core/errors.js';
+import type { Model } from '../graphs/model.js';
+import { startBroker } from '../mqtt/broker.js';
+import { counted } from '../mqtt/notice-digest.js';
+import { drain, untilAborted } from '../runtime/drive.js';
+import type { RunSummary } from '../runtime/run.js';
+import type { Context, Service } from './context.js';
+import { parseListenAddress } from './listen-address.js';
+import { Log } from './log.js';
+import { Metrics } from './metrics.js';
+import { openModels } from './models.js';
+import { type Monitor, startMonitor } from './monitor.js';
+import { serveBroker } from './mqtt-service.js';
+import { limitsOf, type ServeOptions } from './options.js';
+
+const MQTT_PORT = 1883;
+
+/**
+ * Runs one pipeline for each device that appears under `myoflow/+/samples/+`, until `signal` is aborted. `model` is a
+ * model, a model file, or a folder with `DEVICE.json` and perhaps `default.json`; files are reloaded when they change.
+ * It fails only at the start.
+ *
+ * ```ts
+ * await serve('models', { broker: 'mqtt://localhost', onLog: console.error, signal });
+ * ```
+ */
+export async function serve(model: Model | string, options: ServeOptions): Promise<RunSummary> {
+  const limits = limitsOf(options);
+  const monitored = options.metrics === undefined ? undefined : parseListenAddress('metrics', options.metrics);
+  const log = new Log(options.onLog);
+  const metrics = new Metrics();
+  const models = await openModels(model, { plugins: options.plugins, log, metrics });
+  let monitor: Monitor | undefined;
+  let service: Service | undefined;
+  try {
+    monitor = monitored && (await startMonitor(monitored, metrics, () => service?.isHealthy() ?? false));
+    service = await openService(options, { id: randomBytes(6).toString('hex'), limits, models, log, metrics });
+    const message = `serving the devices of ${service.url}`;
+    log.write({ event: 'ready', message, broker: service.url, ...(monitor && { metrics: monitor.url }) });
+    await drain(NEVER.pipe(untilAborted(options.signal)));
+  } finally {
+    models.close();
+    await service?.close();
+    await monitor?.close();
+    log.flush();
+  }
+  const { decisions, lost_samples: lost, dropped_decisions: dropped } = metrics.counters;
+  const totals = `${counted(decisions, 'decision')}; ${counted(lost, 'sample')} lost, ${counted(dropped, 'decision')} dropped`;
+  log.write({ event: 'stopped', message: totals });
+  return { decisions, lost, dropped };
+}
+
+async function openService(options: ServeOptions, context: Context): Promise<Service> {
+  const { broker, listen } = options;
+  if (listen !== undefined && broker !== 'embedded') throw new MyoflowError('"listen" is only for the embedded broker');
+  if (broker === 'embedded') return serveEmbedded(listen ?? MQTT_PORT, context);
+  if (/^(nats|tls):/i.test(broker)) return (await import('./nats/worker.js')).serveCluster(options, context);
+  if (/^(mqtts?|wss?):/i.test(broker)) return serveBroker(broker, options, context);
+  // What was given is not repeated, as it may hold a password.
+  throw new MyoflowError('the broker has to be mqtt://HOST:PORT (or mqtts, ws, wss), nats://HOST:PORT or embedded');
+}
+
+async function serveEmbedded(listen: string | number, context: Context): Promise<Service> {
+  const broker = await startBroker(parseListenAddress('listen', listen));
+  // Not every system can connect to the address that stands for all of its own.
+  const own = broker.url.replace('//0.0.0.0:', '//127.0.0.1:').replace('//[::]:', '//[::1]:');
+  const service = await serveBroker(own, {}, context).catch(async (error: unknown) => {
+    await broker.close();
+    throw error;
+  });
+  return { ...service, url: broker.url, close: () => service.close().finally(() => broker.close()) };
+}

@@ -1,0 +1,60 @@
+import fc from 'fast-check';
+import { expect, it } from 'vitest';
+import { sampleBlock, streamInfo } from '../../src/core/blocks.js';
+import { Intake } from '../../src/fleet/intake.js';
+import { encodeBinary } from '../../src/mqtt/binary-payload.js';
+import { indexedRows } from '../support/mqtt.js';
+
+const nothing = () => undefined;
+const EVENTS = { onStream: nothing, onGarbage: nothing, onLost: nothing, onDiscard: nothing, onRestart: nothing };
+const emg = streamInfo({ name: 'emg', rate: 100, channels: ['a', 'b'] });
+
+/** The samples that come out when the state is handed on, as JSON, before each of these messages. */
+function samples(streams, messages, handovers: number[] = []) {
+  let intake = new Intake(streams, EVENTS);
+  return messages.flatMap(({ name = 'emg', payload, at = 0 }, m) => {
+    if (handovers.includes(m)) intake = new Intake(streams, EVENTS, JSON.parse(JSON.stringify(intake.save())));
+    return indexedRows(intake.push(name, Buffer.from(payload), at));
+  });
+}
+
+it('numbers and orders text after a handover as it would have without one', () => {
+  const kinds = fc.array(fc.array(fc.constantFrom('good', 'good', 'nan', 'junk'), { minLength: 1, maxLength: 3 }), {
+    minLength: 5,
+    maxLength: 12,
+  });
+  fc.assert(
+    fc.property(kinds, fc.boolean(), fc.array(fc.integer({ min: 1, max: 12 })), (lines, labelled, handovers) => {
+      let n = 0;
+      const good = () => (labelled ? `b:${n++},a:${n++}` : `${n++},${n++}`);
+      // The channels come in another order than the model's, which bare lines say only once.
+      const first = [...(labelled ? [] : ['b,a']), good(), good(), good(), good()];
+      const rest = lines.map((message) => message.map((kind) => ({ good: good(), nan: 'nan,nan', junk: 'x!' })[kind]));
+      const messages = [first, ...rest].map((message) => ({ payload: message.join('\n') }));
+      expect(samples([emg], messages)[0]).toEqual([0, 1, 0]);
+      expect(samples([emg], messages, handovers)).toEqual(samples([emg], messages));
+    }),
+  );
+});
+
+it('does not take a repeated message for a new start after a handover', () => {
+  const messages = [0, 1, 2, 1, 2, 3].map((start) => ({
+    payload: encodeBinary(sampleBlock(emg, start, [[start, 0]])),
+  }));
+  expect(samples([emg], messages, [3]).map(([index]) => index)).toEqual([0, 1, 2, 3]);
+});
+
+it('carries on with the correction of a drifting clock', () => {
+  const acc = streamInfo({ name: 'acc', rate: 100, channels: 1 });
+  const rows = (count, width) => Array.from({ length: count }, () => Array(width).fill(1));
+  const messages = Array.from({ length: 1000 }, (_, tick) => {
+    const [from, to] = [tick, tick + 1].map((each) => Math.floor(each * 9.9));
+    return [
+      { name: 'emg', at: tick * 100, payload: encodeBinary(sampleBlock(emg, tick * 10, rows(10, 2))) },
+      { name: 'acc', at: tick * 100, payload: encodeBinary(sampleBlock(acc, from, rows(to - from, 1))) },
+    ];
+  }).flat();
+  const whole = samples([emg, acc], messages);
+  expect(whole.at(-1)[0]).toBeGreaterThan(9950);
+  expect(samples([emg, acc], messages, [301, 402, 403, 950, 1500])).toEqual(whole);
+});
