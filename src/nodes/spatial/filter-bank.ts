@@ -2,6 +2,7 @@ import type { MonoTypeOperatorFunction } from 'rxjs';
 import { z } from 'zod';
 import { finiteParts } from '../../core/blocks.js';
 import { parseOptions } from '../../core/options.js';
+import { Slab } from '../../core/slab.js';
 import type { SampleBlock, StreamInfo } from '../../core/types.js';
 import { BandSplitter } from '../../math/spatial/band-splitter.js';
 import { defineNode } from '../definition.js';
@@ -10,6 +11,9 @@ import { perStream } from '../per-stream.js';
 const options = z.strictObject({
   bands: z.int().min(1).max(8).default(4).describe('How many bands of equal width, up to 500 Hz or half the rate.'),
 });
+
+// Shared, so that a thousand devices do not each hold a slab of their own.
+const slab = new Slab();
 
 export type FilterBankOptions = z.input<typeof options>;
 
@@ -31,7 +35,7 @@ export function filterBank(given: FilterBankOptions = {}): MonoTypeOperatorFunct
       for (const part of finiteParts(block)) {
         if (part.start !== expected) splitter.reset(part.data);
         expected = part.start + part.length;
-        const data = new Float64Array(part.data.length * bands);
+        const data = slab.take(part.data.length * bands);
         splitter.split(part.data, data);
         emit({ ...part, stream: banded, data });
       }
