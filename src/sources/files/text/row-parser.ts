@@ -66,7 +66,9 @@ export class RowParser {
     const [count, deferredCount, lines, lastRow] = i32.subarray(counts / 4, counts / 4 + 4);
     if (this.short && count > 0) throw this.source.error(this.short.line, this.short.message);
 
-    const cells = f64.slice(cellsAt / 8, cellsAt / 8 + count * width);
+    // `slice` would first fill the copy with zeros.
+    const cells = new Float64Array(Buffer.allocUnsafeSlow(8 * count * width).buffer, 0, count * width);
+    cells.set(f64.subarray(cellsAt / 8, cellsAt / 8 + cells.length));
     // A copy, since a notice's handler may parse another file.
     const deferred = i32.slice(deferredAt / 4, deferredAt / 4 + 3 * deferredCount);
     const words = new Map<number, string>();

@@ -1,0 +1,111 @@
+import { join } from 'node:path';
+import { from, lastValueFrom, toArray } from 'rxjs';
+import { PLAIN, saveRows, startBaseline, TUNED } from './baseline.js';
+import { myoflow } from './library.js';
+import { cpuSeconds, medians } from './measure.js';
+import { blocksOf, CHANNELS, RATE, runsOf, samplesOf, vectorsOf } from './recordings.js';
+import { figure, judged, percent, printTable, requireSame } from './report.js';
+
+/** `agreement` is the least share of equal labels. Only the same method on the same features gives them all. */
+const GRAPHS = [
+  { name: 'hudgins', target: 10, singleTarget: 20, agreement: 0.999 },
+  { name: 'shoulder-tdpsd-lda', target: 10, agreement: 0.97 },
+  { name: 'amputee-forest', target: 10, agreement: 0.85 },
+  { name: 'trunk-sampen', target: 10, agreement: 0.999, seconds: 30 },
+];
+/** In samples: one step, as from a device, and about what a file gives. */
+const BLOCKS = { live: 50, file: 2000 };
+const ROUNDS = 5;
+const ROUND_SECONDS = 0.3;
+
+/** Whole graphs, from sample blocks to decisions, against the same in NumPy and scikit-learn. */
+export async function streaming({ recordings, scratch, only }) {
+  const [training, testing] = [await recordings.read('train'), await recordings.read('test')];
+  const chosen = GRAPHS.filter(({ name }) => !only || name === only);
+  const results = [];
+  for (const graph of chosen) results.push({ ...graph, ...(await race(graph, training, samplesOf(testing), scratch)) });
+
+  printTable(
+    'Microseconds of CPU for each window, from samples to decision:',
+    ['Graph', 'Blocks of 50', 'Blocks of 2000', 'NumPy, plain batch', 'NumPy, tuned batch', 'NumPy, one window'],
+    results.map(({ name, times }) => [
+      `\`${name}\``,
+      ...['live', 'file', 'plain', 'tuned', 'single'].map((side) => (times[side] ? figure(times[side]) : '')),
+    ]),
+  );
+  printTable(
+    'How many times faster myoflow is, with blocks of 50 / of 2000:',
+    ['Graph', 'Target', 'Than plain batch', 'Than tuned batch', 'Than one window', 'Features differ by', 'Same label'],
+    results.map(({ name, target, singleTarget, times, difference, same }) => [
+      `\`${name}\``,
+      singleTarget ? `${target}; ${singleTarget} for one window` : target,
+      speedUp(times, 'plain', target),
+      speedUp(times, 'tuned', target),
+      singleTarget ? speedUp(times, 'single', singleTarget) : '',
+      difference.toExponential(0),
+      percent(same),
+    ]),
+  );
+}
+
+function speedUp(times, side, target) {
+  const ratios = [times[side] / times.live, times[side] / times.file];
+  return ratios.map((ratio) => judged(figure(ratio), ratio >= target)).join(' / ');
+}
+
+async function race({ name, singleTarget, agreement, seconds = Infinity }, training, recording, scratch) {
+  const graph = myoflow.readyMadeGraph(name);
+  const samples = recording.subarray(0, seconds * RATE * CHANNELS);
+  const operator = myoflow.predict(await myoflow.train(graph, training));
+  const decisions = await lastValueFrom(from(blocksOf(samples, BLOCKS.live)).pipe(operator, toArray()));
+
+  const job = await describeJob(graph, training, samples, scratch);
+  const baselines = {};
+  const contenders = {};
+  for (const [side, size] of Object.entries(BLOCKS)) contenders[side] = await timer(operator, blocksOf(samples, size));
+  for (const [mode, env] of Object.entries({ plain: PLAIN, tuned: TUNED, ...(singleTarget && { single: TUNED }) })) {
+    baselines[mode] = await startBaseline('streaming.py', { ...job, mode }, env);
+    contenders[mode] = baselines[mode].time;
+  }
+  const times = await medians(ROUNDS, contenders);
+  for (const side of Object.keys(times)) times[side] *= 1e6 / decisions.length;
+  for (const { stop } of Object.values(baselines)) stop();
+
+  const answers = Object.values(baselines).map((baseline) => baseline.answers);
+  const difference = Math.max(...answers.map((answer) => answer.difference));
+  const equal = answers.map(({ labels }) => labels.filter((label, w) => label === decisions[w].raw).length);
+  const same = Math.min(...equal) / decisions.length;
+  requireSame(difference < 1e-7, `the features of ${name} differ by ${difference}`);
+  requireSame(same >= agreement, `${name} gives the same label for ${percent(same)} of the windows`);
+  return { times, difference, same };
+}
+
+/** The baseline fits its own classifier, to myoflow's features; it checks those against its own on `samples`. */
+async function describeJob(graph, training, samples, scratch) {
+  const save = (name, vectors) => {
+    const rows = vectors.map(({ values }) => values);
+    return saveRows(join(scratch, name), rows, rows[0].length);
+  };
+  const runs = await runsOf(graph, training);
+  const trainingVectors = runs.flatMap(({ items }) => items);
+  return {
+    graph: graph.name,
+    samples: saveRows(join(scratch, 'samples'), [samples], CHANNELS),
+    features: save('features', await vectorsOf(graph, blocksOf(samples, BLOCKS.file))),
+    training: save('training', trainingVectors),
+    labels: runs.flatMap(({ label, items }) => items.map(() => label)),
+  };
+}
+
+/** Warms up, and gives a function that measures one pass over the blocks, as the mean of enough of them. */
+export async function timer(operator, blocks) {
+  const pass = () => lastValueFrom(from(blocks).pipe(operator));
+  let passes = 0;
+  for (let spent = 0; spent < ROUND_SECONDS; passes++) spent += await cpuSeconds(pass);
+  return async () => {
+    const seconds = await cpuSeconds(async () => {
+      for (let count = 0; count < passes; count++) await pass();
+    });
+    return seconds / passes;
+  };
+}
