@@ -16,14 +16,18 @@ export function isSmoothed({ confusion, smoothed }: Result): boolean {
 
 /** A result's confusion matrix, and beside it that of its final decisions where they differ. */
 export function confusionMatrices(result: Result): Html {
-  const final = isSmoothed(result) && matrix('Final decisions, after smoothing and rejection', result.smoothed);
-  return html`<div class="pair">${matrix('Each window as classified', result)}${final}</div>`;
+  const columns = [
+    ...result.classes.map(({ label }) => label),
+    ...(result.smoothed.rejectionRate > 0 ? [NO_DECISION] : []),
+  ];
+  const final =
+    isSmoothed(result) && matrix('Final decisions, after smoothing and rejection', result.smoothed, columns);
+  return html`<div class="pair">${matrix('Each window as classified', result, columns)}${final}</div>`;
 }
 
-function matrix(title: string, { classes, confusion, rejectionRate }: Scores): Html {
-  const columns = [...classes.map(({ label }) => label), ...(rejectionRate > 0 ? [NO_DECISION] : [])];
-  const heading = (label: string): Html =>
-    html`<th scope="col">${label.length > LEVEL_NAME ? html`<span>${label}</span>` : label}</th>`;
+function matrix(title: string, { classes, confusion }: Scores, columns: readonly string[]): Html {
+  const upright = columns.some((label) => label.length > LEVEL_NAME);
+  const heading = (label: string): Html => html`<th scope="col">${upright ? html`<span>${label}</span>` : label}</th>`;
   const rows = classes.map(({ label, windows, rejected }, k) => {
     const counts = [...confusion[k], rejected].slice(0, columns.length);
     return html`<tr><th scope="row">${label}</th>${counts.map((count, c) => cell(count, windows, c === k))}</tr>`;

@@ -1,5 +1,6 @@
 import { formatSeconds } from '../core/duration.js';
 import type { Evaluation } from '../training/scoring/evaluation.js';
+import { mean } from '../training/scoring/metrics.js';
 import type { Comparison } from '../training/selection/compare.js';
 import type { ChannelRanking } from '../training/selection/rank-channels.js';
 import type { FeatureSelection } from '../training/selection/select-features.js';
@@ -52,7 +53,19 @@ export function contentsOf(result: Reportable): Contents {
   const note = 'Each fold chose from its own training part, so no choice saw the data that it is tested on.';
   if (isChannelRanking(result)) {
     const sections = [channelRanking(result), sideBySide('With fewer channels', 'Kept', results, note)];
-    const headlines = [headline('All channels', results[0]), headline('Channels kept', results[results.length - 1])];
+    const strongest = result.ranking.slice(0, 3).map(({ channel }) => channel);
+    const headlines = [
+      {
+        name: 'Best channel',
+        value: strongest[0],
+        note: strongest
+          .slice(1)
+          .map((name) => `then ${name}`)
+          .join(', '),
+      },
+      headline('Accuracy with all', results[0]),
+      ...(results.length > 1 ? [headline('Highest with fewer', bestOf(results.slice(1)))] : []),
+    ];
     return several(`Channel ranking for ${result.graph.name}`, headlines, sections);
   }
   const kept = result.ranking.filter((feature) => feature.kept).map(({ name }) => name);
@@ -72,6 +85,7 @@ function ofEvaluation(evaluation: Evaluation): Contents {
   const range = `${percent(Math.min(...shares))} to ${percent(Math.max(...shares))} by ${noun}`;
   const headlines = [
     { name: 'Accuracy', value: percent(accuracy), note: parts.length > 1 ? range : 'of windows, as classified' },
+    balanced(evaluation),
     isSmoothed(evaluation) && {
       name: 'Final accuracy',
       value: percent(smoothed.accuracy),
@@ -81,6 +95,11 @@ function ofEvaluation(evaluation: Evaluation): Contents {
       name: 'Active error',
       value: percent(smoothed.activeError),
       note: 'of decisions to move were wrong',
+    },
+    smoothed.rejectionRate > 0 && {
+      name: 'Rejected',
+      value: percent(smoothed.rejectionRate),
+      note: 'of windows got no decision',
     },
     { name: 'Delay', value: formatSeconds(evaluation.delay), note: 'from the window and smoothing' },
   ];
@@ -100,6 +119,16 @@ function ofEvaluation(evaluation: Evaluation): Contents {
       delay(evaluation),
     ],
   };
+}
+
+/** Where one class has most of the windows, as rest often has, accuracy says little of the others. */
+function balanced({ classes, windows }: Evaluation): Headline | false {
+  const tested = classes.filter((each) => each.windows > 0);
+  const largest = tested.reduce((most, each) => (each.windows > most.windows ? each : most));
+  const others = (windows - largest.windows) / (tested.length - 1);
+  const note = `counts each movement alike; “${largest.label}” has ${percent(largest.windows / windows)} of the windows`;
+  const value = percent(mean(tested.map(({ recall }) => recall)));
+  return largest.windows > 2 * others && { name: 'Balanced accuracy', value, note };
 }
 
 function leadOf({ labels, windows, protocol }: Evaluation): string {

@@ -11,7 +11,7 @@ const STRIP_HEIGHT = 20;
 const MOST_TICKS = 6;
 
 export const STREAM_KEY = html`<p class="key"><span><i class="truth"></i>true movement</span>
-  <span><i class="hit"></i>right decision</span><span><i class="miss"></i>wrong decision</span></p>`;
+  <span><i class="hit"></i>right decision</span><span><i class="miss"></i>wrong or no decision</span></p>`;
 
 /** The share of wrong decisions over time, in the height of a line of text. */
 export function errorStrip({ truth, decided }: Trace): Html {

@@ -7,7 +7,7 @@ import { type Content, type Html, html } from './html.js';
 import { traceOf } from './trace.js';
 
 const LANES =
-  'Each movement has a lane. A pale band is what was asked for and a mark is the final decision, so a mark outside ' +
+  'Each movement has a lane. A broad band is what was asked for and a mark is the final decision, so a mark outside ' +
   'the band is a mistake. The tested stretches of the recordings are laid end to end.';
 
 /** The field that the groups are values of, such as `subject`. */
@@ -37,7 +37,7 @@ export function confusion(evaluation: Evaluation): Section {
   return {
     title: 'Which movements are confused',
     note:
-      'A row is a true movement, and shows in percent what its windows were taken for. The framed diagonal is right. ' +
+      'A row is a true movement, and shows in percent what its windows were taken for. The framed diagonal is correct. ' +
       'A dot is less than 0.5%. All tested windows are counted together.',
     body: confusionMatrices(evaluation),
   };
@@ -54,7 +54,7 @@ export function byClass(evaluation: Evaluation): Section {
   return {
     title: 'By movement',
     note: 'Recall is how often a movement was recognised when it was made. Precision is how often a decision for it was right.',
-    body: table(['Movement', 'Recall', ...(final ? ['Final'] : []), 'Precision', 'F1', 'Windows'], rows),
+    body: table(['Movement', 'Recall', ...(final ? ['Final recall'] : []), 'Precision', 'F1', 'Windows'], rows),
   };
 }
 
@@ -71,7 +71,10 @@ export function overTime(evaluation: Evaluation): Section | undefined {
     const folds = group.folds.length > 1 && scoreTable('fold', group.folds, group);
     return folded(
       summary,
-      [trace && decisionStream(trace, labels), confusionMatrices(group), folds],
+      [
+        trace && decisionStream(trace, labels),
+        folded(`Scores of ${noun} ${group.name}`, [confusionMatrices(group), folds]),
+      ],
       group === typical,
     );
   });
@@ -121,5 +124,5 @@ function scoreTable(noun: string, parts: readonly Result[], whole: Result): Html
   ];
   const shown = columns.filter(([, isShown]) => isShown);
   const row = (result: Result): Content[] => [result.name, ...shown.map(([, , cell]) => cell(result))];
-  return table([noun, ...shown.map(([heading]) => heading)], parts.map(row), row({ ...whole, name: 'Mean' }));
+  return table([noun, ...shown.map(([heading]) => heading)], parts.map(row), row({ ...whole, name: 'Overall' }));
 }

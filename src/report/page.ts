@@ -1,9 +1,10 @@
 import { bindStreams } from '../graphs/bind-streams.js';
-import type { PluginOptions } from '../graphs/catalog.js';
+import { catalogOf, type PluginOptions } from '../graphs/catalog.js';
 import { planGraph } from '../graphs/check-graph.js';
 import type { Graph } from '../graphs/graph.js';
 import { stringifyGraph } from '../graphs/graph-text.js';
 import { outline } from '../graphs/outline.js';
+import { isClassifier } from '../graphs/plan.js';
 import { contentsOf, type Reportable } from './contents.js';
 import { folded, headlines, type Section, section } from './figures.js';
 import { graphDrawing } from './graph-drawing.js';
@@ -21,8 +22,11 @@ const TERMS: readonly (readonly [string, string])[] = [
     'Window',
     'A short stretch of signal. Each gives one decision. Neighbours overlap, so they are not independent trials.',
   ],
-  ['Accuracy', 'The share of tested windows that were classified rightly: the mean over folds, and then over people.'],
-  ['Final', 'The same after smoothing and rejection, which is what a device gets. No decision counts as wrong.'],
+  [
+    'Accuracy',
+    'The share of tested windows that were classified correctly: the mean over folds, and then over people.',
+  ],
+  ['Final', 'The same after smoothing and rejection, which is what a device gets. A rejected window counts as wrong.'],
   ['F1', 'The harmonic mean of precision and recall. Over several movements, each is weighted by its windows.'],
   ['Active error', 'The share of wrong ones among the final decisions to move, that is, all but rest.'],
   ['Instability', 'How often the final decision changed beyond the changes of the true movement, per decision.'],
@@ -61,9 +65,17 @@ function method(result: Reportable, { graphs, command, plugins }: PageOptions): 
   if (titled.length === 0 && command === undefined) return undefined;
   const body: Content[] = [
     command !== undefined && code(command),
-    titled.length === 1 ? show(titled[0][1]) : titled.map(([title, graph]) => folded(title, show(graph), true)),
+    titled.length === 1 ? show(titled[0][1]) : titled.map(([title, graph], i) => folded(title, show(graph), i === 0)),
   ];
-  return { title: 'How this was made', body };
+  const swapped = 'results' in result && result.results.some(({ name }) => namesClassifier(name, { plugins }));
+  const note = "Where a result names a classifier, that took the place of the graph's own, on standardised features.";
+  return { title: 'How this was made', note: swapped ? note : undefined, body };
+}
+
+/** As in `svm`, `hudgins + svm:kernel=linear` and `selected features, svm`. */
+function namesClassifier(name: string, { plugins }: PluginOptions): boolean {
+  const definition = catalogOf(plugins).get(name.split(':')[0].split(' ').at(-1) ?? '');
+  return definition !== undefined && isClassifier({ definition });
 }
 
 function code(text: string): Html {

@@ -33,7 +33,9 @@ export const STYLE = html`
   mark { background: none; color: inherit; font-weight: 700; }
   pre { margin: .75rem 0; padding: .75rem 1rem; border-radius: 6px; background: var(--panel); font-size: .8125rem;
     white-space: pre-wrap; overflow-wrap: anywhere; }
-  .scroll { overflow-x: auto; }
+  /* A shadow shows at the right edge while there is more to scroll to. */
+  .scroll { overflow-x: auto; background: linear-gradient(var(--paper), var(--paper)) right / 16px 100% no-repeat local,
+    linear-gradient(to left, #8888, transparent) right / 12px 100% no-repeat; }
   .pair { display: flex; flex-wrap: wrap; gap: 1rem 2rem; align-items: start; margin: .75rem 0; }
   .pair > * { flex: 1 1 22rem; min-width: 0; margin: 0; }
   .pair > figure { flex-basis: calc(var(--columns) * 1.75rem + 6rem); max-width: calc(var(--columns) * 3rem + 12rem); }
@@ -53,7 +55,7 @@ export const STYLE = html`
   .scores th:first-child { position: sticky; left: 0; z-index: 1; padding-left: 0; background: var(--paper); text-align: left; }
   .scores tbody th { font-weight: 400; }
   .scores thead th { color: var(--quiet); font-weight: 600; vertical-align: bottom; }
-  .scores thead th::first-letter { text-transform: uppercase; }
+  .scores thead th:first-child::first-letter { text-transform: uppercase; }
   .scores:has(.bar) thead th:nth-child(2) { width: 42%; text-align: left; }
   .scores tfoot { font-weight: 700; }
   .bar { display: grid; grid-template-columns: 3.8em minmax(3.5rem, 1fr); gap: .6rem; align-items: center; }
@@ -80,6 +82,9 @@ export const STYLE = html`
   [open] > summary::before { rotate: 90deg; }
   summary .name { flex: 0 0 7.5rem; min-width: 0; }
   summary .figure { flex: none; min-width: 6.2em; margin-left: auto; font-weight: 400; font-size: .875rem; text-align: right; }
+  [open] > summary .strip { visibility: hidden; }
+  details details { border: 0; margin-left: 1rem; }
+  details details summary { font-weight: 400; font-size: .875rem; }
   .strip { flex: 1; min-width: 0; height: 20px; background: var(--panel); fill: var(--orange); }
 
   .stream { display: grid; grid-template-columns: auto minmax(0, 1fr); column-gap: .4rem; margin-bottom: .5rem; font-size: .6875rem; }
@@ -103,11 +108,14 @@ export const STYLE = html`
   .graph text { fill: var(--quiet); }
   .graph rect + text { fill: var(--ink); font-weight: 700; font-size: 13px; }
 
-  @media (max-width: 40rem) {
+  @media screen and (max-width: 40rem) {
     body { padding: 1.25rem .9rem; }
     h1 { font-size: 1.4rem; }
     summary .name { flex-basis: 5.6rem; font-size: .875rem; }
-    .scores :is(th, td) { padding-inline: .4rem; }
+    .scores { font-size: .75rem; }
+    .scores :is(th, td) { padding-inline: .25rem; }
+    .bar { grid-template-columns: 1fr; gap: 2px; text-align: left; }
+    .bar span { height: .4rem; }
     .matrix { font-size: .6875rem; }
     .terms { display: block; }
     .terms dd { margin-bottom: .5rem; }
@@ -118,7 +126,7 @@ export const STYLE = html`
     h2, h3, .note, .key, summary { break-after: avoid; }
     figure, .stream, .graph, tr, pre { break-inside: avoid; }
     tfoot { display: table-row-group; }
-    .scroll { overflow: visible; }
+    .scroll { overflow: visible; background: none; }
     .graph, .matrix tbody td { min-width: 0; }
     .matrix { font-size: min(.75rem, 38vw / var(--columns)); }
     .matrix tbody td { height: 2.2em; }
