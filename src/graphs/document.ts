@@ -1,4 +1,4 @@
-import { isMap, isNode, isScalar, LineCounter, parseDocument as parseYaml } from 'yaml';
+import { isMap, isNode, isScalar, LineCounter, parseDocument as parseYaml, visit } from 'yaml';
 import { causeOf, MyoflowError } from '../core/errors.js';
 import { LIMITS } from '../core/limits.js';
 import { rememberOrigin } from './origin.js';
@@ -14,6 +14,13 @@ export function parseDocument(text: string, name: string): object {
 
   const problem = document.errors[0] ?? document.warnings.find(({ code }) => code === 'TAG_RESOLVE_FAILED');
   if (problem) throw new MyoflowError(`${at(problem.pos[0])}: not valid YAML or JSON: ${problem.message}`);
+
+  // Subject 07 is a name, and would lose its zero as a number.
+  visit(document, {
+    Scalar(_, scalar) {
+      if (/^0\d+$/.test(scalar.source ?? '')) scalar.value = scalar.source;
+    },
+  });
 
   let data: unknown;
   try {

@@ -45,7 +45,7 @@ export function parseModel(text: string, { name = 'model', plugins }: PluginOpti
     try {
       return read();
     } catch (error) {
-      throw new MyoflowError(`${name}: the model is damaged: ${causeOf(error)}`, { cause: error });
+      throw new MyoflowError(`${name}: the model is damaged: ${causeOf(error).replace(/\s+/g, ' ')}`, { cause: error });
     }
   };
 

@@ -67,9 +67,19 @@ describe('a manifest', () => {
     `timestamp,x\n${Array.from({ length: count }, (_, i) => `${(start + i * step).toFixed(3)},${i % 7}\n`).join('')}`;
 
   test('renames labels, drops some, and names the rest class', async () => {
-    const manifest = "files: '{label}.csv'\nlabels: { 0: null, 1: fist, 2: still }\nrest: still\n";
+    const manifest = "files: '{label}.csv'\nlabels: { 0: false, 1: fist, 2: still }\nrest: still\n";
     const group = await read(folderOf(['0.csv', '1.csv', '2.csv'], { 'dataset.yaml': manifest }));
     expect([labelsOf(group), group.rest]).toEqual([['fist', 'still'], 'still']);
+  });
+
+  test('keeps leading zeros, matches either form of an accent, and warns of a rest class that is not there', async () => {
+    const manifest = "files: '{label}.csv'\nlabels: { 1: 007, \u00e9: b }\nrest: B\n";
+    const warnings = [];
+    const onNotice = ({ message }) => warnings.push(message);
+    expect(
+      labelsOf(await read(folderOf(['01.csv', 'e\u0301.csv'], { 'dataset.yaml': manifest }), { onNotice })),
+    ).toEqual(['007', 'b']);
+    expect(warnings).toEqual([expect.stringContaining('Did you mean "b"?')]);
   });
 
   test('lists files one by one', async () => {
@@ -105,6 +115,7 @@ describe('a manifest', () => {
     ["files: '*.csv'\nrat: 200", /line 2: .*Did you mean "rate"\?/],
     ["files: '*.csv'\nrate: 100", /line 2: the rate is 100 Hz here, but --rate says 200/],
     ["version: 2\nfiles: '*.csv'", /version 2 is newer/],
+    ["files: '*.csv'\nlabels:\n  a:", /line 3: .*or false to leave it out/],
     ['rest: a', /"files" is missing/],
     ["files:\n  - a.csv\n  - '{label}.txt'", /line 3: no file matches/],
     ["files: [a.csv, '*.csv']", /a.csv is listed twice/],

@@ -97,10 +97,10 @@ function refine(
   { labels = {}, rest: listed }: Omit<Listing, 'takes'>,
   options: DataOptions,
 ): Selection {
+  const renames = Object.entries(labels);
   const named = all.flatMap((clip): Clip[] => {
-    const key = [clip.fields.label, clip.label].find((candidate) => Object.hasOwn(labels, candidate));
-    const label = key === undefined ? clip.label : labels[key];
-    return label === null ? [] : [{ ...clip, label }];
+    const label = renames.find(([old]) => passes(clip, { label: old }))?.[1] ?? clip.label;
+    return label === false ? [] : [{ ...clip, label }];
   });
   if (named.length === 0) throw new MyoflowError('nothing in the data has a label');
 
@@ -108,9 +108,11 @@ function refine(
   const rest = named.find((clip) =>
     asked === undefined ? REST_NAMES.test(clip.label) : passes(clip, { label: asked }),
   )?.label;
-  if (rest === undefined && options.rest !== undefined) {
-    const known = distinct(named.map(({ label }) => label));
-    throw new MyoflowError(`the rest class "${options.rest}" is not in the data. ${suggest(options.rest, known)}`);
+  if (rest === undefined && asked !== undefined) {
+    const message = `the rest class "${asked}" is not in the data. ${suggest(asked, distinct(named.map(({ label }) => label)))}`;
+    if (options.rest !== undefined) throw new MyoflowError(message);
+    // A manifest or a format speaks for all the data, of which this may be a part.
+    options.onNotice?.({ type: 'warning', message });
   }
 
   const chosen = select(select(named, options.where ?? {}), options.classes ? { label: options.classes } : {});

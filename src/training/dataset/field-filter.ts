@@ -18,7 +18,7 @@ export function passes({ fields, label }: Described, filter: FieldFilter): boole
       !Object.hasOwn(fields, field) ||
       [values]
         .flat()
-        .some((value) => same(fields[field], String(value)) || (field === 'label' && label === String(value))),
+        .some((value) => same(fields[field], String(value)) || (field === 'label' && same(label ?? '', String(value)))),
   );
 }
 
@@ -53,7 +53,7 @@ export function describeFilter(filter: FieldFilter): string {
     .join(' and ');
 }
 
-/** `01` and `1` are one value, since YAML and people drop the zero. */
+/** `01` and `1` are one value, since people drop the zero; so are the two ways to encode an accent. */
 function same(a: string, b: string): boolean {
-  return a === b || (/^\d+$/.test(a) && /^\d+$/.test(b) && BigInt(a) === BigInt(b));
+  return a.normalize() === b.normalize() || (/^\d+$/.test(a) && /^\d+$/.test(b) && BigInt(a) === BigInt(b));
 }

@@ -50,7 +50,9 @@ const manifestSchema = z.strictObject({
   streams: z
     .record(z.string(), z.strictObject({ files, from: z.string().optional(), ...readOptions }).nullable())
     .optional(),
-  labels: z.record(z.string(), text.nullable()).optional(),
+  labels: z
+    .record(z.string(), z.union([z.literal(false), text], 'expected a name, or false to leave it out'))
+    .optional(),
   rest: text.optional(),
 });
 

@@ -48,9 +48,9 @@ export function findFiles(pattern: string, base = '.'): FoundFile[] {
 function descend({ path, fields }: FoundFile, part: string): FoundFile[] {
   if (part === '**') return foldersBelow(path).map((folder) => ({ path: folder, fields }));
   if (!isPattern(part)) return [{ path: join(path, part), fields }];
-  const expression = toExpression(part);
+  const expression = toExpression(part.normalize());
   return list(path).flatMap((name) => {
-    const match = expression.exec(name);
+    const match = expression.exec(name.normalize());
     const agrees = Object.entries(match?.groups ?? {}).every(
       ([key, value]) => !Object.hasOwn(fields, key) || fields[key] === value,
     );

@@ -19,7 +19,7 @@ export interface Take {
 /** Where the recordings of a data set are, and what their labels mean. */
 export interface Listing {
   readonly takes: readonly Take[];
-  /** New names for labels; null marks signal that belongs to no class. */
-  readonly labels?: Readonly<Record<string, string | null>>;
+  /** New names for labels; false marks signal that belongs to no class. */
+  readonly labels?: Readonly<Record<string, string | false>>;
   readonly rest?: string;
 }
