@@ -1,4 +1,7 @@
 import { spawnSync } from 'node:child_process';
+import { from, lastValueFrom } from 'rxjs';
+
+const ROUND_SECONDS = 0.3;
 
 export function quantile(values, share) {
   return values.toSorted((a, b) => a - b)[Math.floor((values.length - 1) * share + 0.5)];
@@ -10,6 +13,19 @@ export async function cpuSeconds(job) {
   await job();
   const { user, system } = process.cpuUsage(before);
   return (user + system) / 1e6;
+}
+
+/** Warms up, and gives a function that measures one pass of blocks through an operator, as the mean of many. */
+export async function timer(operator, blocks) {
+  const pass = () => lastValueFrom(from(blocks).pipe(operator));
+  let passes = 0;
+  for (let spent = 0; spent < ROUND_SECONDS; passes++) spent += await cpuSeconds(pass);
+  return async () => {
+    const seconds = await cpuSeconds(async () => {
+      for (let count = 0; count < passes; count++) await pass();
+    });
+    return seconds / passes;
+  };
 }
 
 /** Runs a program to its end. Gives the seconds on the clock, its CPU seconds, and what it printed. */

@@ -10,8 +10,9 @@ import { findRecordings } from './recordings.js';
 import { scaling } from './scaling.js';
 import { streaming } from './streaming.js';
 import { training } from './training.js';
+import { wide } from './wide.js';
 
-const SECTIONS = { streaming, training, evaluate, help, latency, scaling };
+const SECTIONS = { streaming, wide, training, evaluate, help, latency, scaling };
 
 const asked = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);
 const chosen = asked.map((text) => text.split(':'));

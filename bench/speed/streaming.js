@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { from, lastValueFrom, toArray } from 'rxjs';
 import { PLAIN, saveRows, startBaseline, TUNED } from './baseline.js';
 import { myoflow } from './library.js';
-import { cpuSeconds, medians } from './measure.js';
+import { medians, timer } from './measure.js';
 import { blocksOf, CHANNELS, RATE, runsOf, samplesOf, vectorsOf } from './recordings.js';
 import { figure, judged, percent, printTable, requireSame } from './report.js';
 
@@ -12,11 +12,12 @@ const GRAPHS = [
   { name: 'shoulder-tdpsd-lda', target: 10, agreement: 0.97 },
   { name: 'amputee-forest', target: 10, agreement: 0.85 },
   { name: 'trunk-sampen', target: 10, agreement: 0.999, seconds: 30 },
+  // Single precision, and a matrix logarithm that is only exact to 4e-5.
+  { name: 'spatial', target: 5, agreement: 0.999, tolerance: 1e-2 },
 ];
 /** In samples: one step, as from a device, and about what a file gives. */
 const BLOCKS = { live: 50, file: 2000 };
 const ROUNDS = 5;
-const ROUND_SECONDS = 0.3;
 
 /** Whole graphs, from sample blocks to decisions, against the same in NumPy and scikit-learn. */
 export async function streaming({ recordings, scratch, only }) {
@@ -53,13 +54,25 @@ function speedUp(times, side, target) {
   return ratios.map((ratio) => judged(figure(ratio), ratio >= target)).join(' / ');
 }
 
-async function race({ name, singleTarget, agreement, seconds = Infinity }, training, recording, scratch) {
+async function race(
+  { name, singleTarget, agreement, tolerance = 1e-7, seconds = Infinity },
+  training,
+  recording,
+  scratch,
+) {
   const graph = myoflow.readyMadeGraph(name);
   const samples = recording.subarray(0, seconds * RATE * CHANNELS);
-  const operator = myoflow.predict(await myoflow.train(graph, training));
+  const model = await myoflow.train(graph, training);
+  const operator = myoflow.predict(model);
   const decisions = await lastValueFrom(from(blocksOf(samples, BLOCKS.live)).pipe(operator, toArray()));
 
-  const job = await describeJob(graph, training, samples, scratch);
+  const job = {
+    graph: name,
+    samples: saveRows(join(scratch, 'samples'), [samples], CHANNELS),
+    ...(name === 'spatial'
+      ? await sameModel(model, samples, scratch)
+      : await ownFit(graph, training, samples, scratch)),
+  };
   const baselines = {};
   const contenders = {};
   for (const [side, size] of Object.entries(BLOCKS)) contenders[side] = await timer(operator, blocksOf(samples, size));
@@ -75,37 +88,33 @@ async function race({ name, singleTarget, agreement, seconds = Infinity }, train
   const difference = Math.max(...answers.map((answer) => answer.difference));
   const equal = answers.map(({ labels }) => labels.filter((label, w) => label === decisions[w].raw).length);
   const same = Math.min(...equal) / decisions.length;
-  requireSame(difference < 1e-7, `the features of ${name} differ by ${difference}`);
+  requireSame(difference < tolerance, `the features of ${name} differ by ${difference}`);
   requireSame(same >= agreement, `${name} gives the same label for ${percent(same)} of the windows`);
   return { times, difference, same };
 }
 
-/** The baseline fits its own classifier, to myoflow's features; it checks those against its own on `samples`. */
-async function describeJob(graph, training, samples, scratch) {
-  const save = (name, vectors) => {
-    const rows = vectors.map(({ values }) => values);
-    return saveRows(join(scratch, name), rows, rows[0].length);
-  };
+function saveVectors(path, vectors) {
+  const rows = vectors.map(({ values }) => values);
+  return saveRows(path, rows, rows[0].length);
+}
+
+/** For a baseline that fits its own classifier to myoflow's features, and checks those against its own on `samples`. */
+async function ownFit(graph, training, samples, scratch) {
   const runs = await runsOf(graph, training);
-  const trainingVectors = runs.flatMap(({ items }) => items);
+  const vectors = runs.flatMap(({ items }) => items);
   return {
-    graph: graph.name,
-    samples: saveRows(join(scratch, 'samples'), [samples], CHANNELS),
-    features: save('features', await vectorsOf(graph, blocksOf(samples, BLOCKS.file))),
-    training: save('training', trainingVectors),
+    features: saveVectors(join(scratch, 'features'), await vectorsOf(graph, blocksOf(samples, BLOCKS.file))),
+    training: saveVectors(join(scratch, 'training'), vectors),
     labels: runs.flatMap(({ label, items }) => items.map(() => label)),
   };
 }
 
-/** Warms up, and gives a function that measures one pass over the blocks, as the mean of enough of them. */
-export async function timer(operator, blocks) {
-  const pass = () => lastValueFrom(from(blocks).pipe(operator));
-  let passes = 0;
-  for (let spent = 0; spent < ROUND_SECONDS; passes++) spent += await cpuSeconds(pass);
-  return async () => {
-    const seconds = await cpuSeconds(async () => {
-      for (let count = 0; count < passes; count++) await pass();
-    });
-    return seconds / passes;
-  };
+/** For a baseline that reads myoflow's model, as scikit-learn has no such classifier. */
+async function sameModel(model, samples, scratch) {
+  const joined = [];
+  const onItem = (node, item) => node === 'join' && joined.push(item);
+  await lastValueFrom(from(blocksOf(samples, BLOCKS.file)).pipe(myoflow.predict(model, { onItem })));
+  const path = join(scratch, 'model.json');
+  await myoflow.saveModel(path, model);
+  return { model: path, features: saveVectors(join(scratch, 'features'), joined) };
 }

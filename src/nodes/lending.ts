@@ -1,4 +1,5 @@
 import type { Observable, OperatorFunction } from 'rxjs';
+import type { Slab } from '../core/slab.js';
 
 // Items that may be kept need new memory all the time, which costs more than the cheaper features do. So an operator
 // that keeps nothing can ask the one straight before it for the same items, in memory that is used again.
@@ -14,7 +15,20 @@ export function lending<In, Out>(create: (lent: boolean) => OperatorFunction<In,
   };
 }
 
-/** The same items, for an operator that is done with the arrays of each before it emits anything. */
+/**
+ * The same items, for an operator that keeps none of their arrays. It has to be done with a feature vector before it
+ * emits anything, as those of all subscriptions may lie in one array.
+ */
 export function borrowed<Item>(items: Observable<Item>): Observable<Item> {
   return (lenders.get(items) ?? items) as Observable<Item>;
+}
+
+/** Gives one subscription the arrays for its items: new ones from `slab`, or, if they are `lent`, the same memory. */
+export function itemArrays(lent: boolean, slab: Slab): (length: number) => Float64Array {
+  if (!lent) return (length) => slab.take(length);
+  let memory = new Float64Array(0);
+  return (length) => {
+    if (memory.length < length) memory = new Float64Array(length);
+    return memory.length === length ? memory : memory.subarray(0, length);
+  };
 }

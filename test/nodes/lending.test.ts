@@ -9,9 +9,11 @@ import {
   fitClassifier,
   fitPca,
   fitStandardize,
+  highpass,
   lda,
   mav,
   reduce,
+  scale,
   slidingWindow,
   tdpsd,
 } from '../../src/index.js';
@@ -47,7 +49,13 @@ test('operators in a row give the same bits as with others between them, however
       fc.array(fc.integer({ min: 1, max: 90 }), { minLength: 1 }),
       fc.nat(3),
       (length, step, cuts, count) => {
-        const operators = [windowing(length, step), describing, ...[...later, deciding].slice(0, count)];
+        const operators = [
+          scale({ gain: 2 }),
+          highpass({ cutoff: 20 }),
+          windowing(length, step),
+          describing,
+          ...[...later, deciding].slice(0, count),
+        ];
         const apart = operators.flatMap((operator) => [operator, tap()]);
         expect(through(cutBlocks(blocks, cuts), ...operators)).toEqual(through(blocks, ...apart));
       },

@@ -12,6 +12,8 @@ from windows import Single
 
 @dataclass
 class Graph:
+    """Features of each channel, and a classifier of scikit-learn."""
+
     length: int
     step: int
     extract: Callable

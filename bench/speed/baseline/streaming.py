@@ -3,12 +3,17 @@ import numpy as np
 import sklearn
 
 from graphs import GRAPHS
+from spatial import Spatial
 from windows import Cut, Shared
 from worker import cpu_seconds, load, serve, settings
 
 given = settings()
-graph, samples = GRAPHS[given["graph"]], load(given["samples"])
-classifier = graph.classifier().fit(load(given["training"]), given["labels"])
+samples = load(given["samples"])
+if given["graph"] == "spatial":
+    graph = classifier = Spatial(given["model"])
+else:
+    graph = GRAPHS[given["graph"]]
+    classifier = graph.classifier().fit(load(given["training"]), given["labels"])
 
 
 def decide(rows):

@@ -2,10 +2,15 @@ import type { MonoTypeOperatorFunction } from 'rxjs';
 import { z } from 'zod';
 import { finiteParts } from '../../core/blocks.js';
 import { MyoflowError } from '../../core/errors.js';
+import { Slab } from '../../core/slab.js';
 import type { SampleBlock, StreamInfo } from '../../core/types.js';
 import { type Biquad, Cascade } from '../../math/filters/biquad.js';
 import { defineNode, type NodeDefinition } from '../definition.js';
+import { borrowed, itemArrays, lending } from '../lending.js';
 import { perStream } from '../per-stream.js';
+
+// Shared, so that a thousand devices do not each hold a slab of their own.
+const slab = new Slab();
 
 export const hertz = z.number('expected a frequency in Hz').positive();
 
@@ -30,19 +35,23 @@ export function iirFilter(
   design: (stream: StreamInfo) => Biquad[],
   settled: boolean,
 ): MonoTypeOperatorFunction<SampleBlock> {
-  return perStream((stream, emit) => {
-    const cascade = new Cascade(design(stream), stream.channels.length);
-    let expected: number | undefined;
-    return (block) => {
-      for (const part of finiteParts(block)) {
-        if (part.start !== expected) cascade.reset(settled ? part.data : undefined);
-        expected = part.start + part.length;
-        const data = part.data.slice();
-        cascade.filter(data);
-        emit({ ...part, data });
-      }
-    };
-  });
+  const filtering = (lent: boolean): MonoTypeOperatorFunction<SampleBlock> =>
+    perStream((stream, emit) => {
+      const arrayOf = itemArrays(lent, slab);
+      const cascade = new Cascade(design(stream), stream.channels.length);
+      let expected: number | undefined;
+      return (block) => {
+        for (const part of finiteParts(block)) {
+          if (part.start !== expected) cascade.reset(settled ? part.data : undefined);
+          expected = part.start + part.length;
+          const data = arrayOf(part.data.length);
+          data.set(part.data);
+          cascade.filter(data);
+          emit({ ...part, data });
+        }
+      };
+    });
+  return lending((lent) => (blocks) => borrowed(blocks).pipe(filtering(lent)));
 }
 
 export function filterNode<Options extends z.ZodObject<{ settle: typeof settle }>>(

@@ -5,7 +5,7 @@ import type { FeatureVector } from '../../core/types.js';
 import { RowTable } from '../../math/linear/row-table.js';
 import { wrongLength } from '../classify/examples.js';
 import { allOfLength, LENGTHS_DISAGREE, numbersSchema, rowsSchema } from '../classify/learned.js';
-import { borrowed, lending } from '../lending.js';
+import { borrowed, itemArrays, lending } from '../lending.js';
 import { stateful } from '../stateful.js';
 
 /** Feature `j` becomes `(value - mean[j]) * gain[j]`, and keeps its name. */
@@ -48,11 +48,10 @@ function projected(projection: Projection, lent: boolean): OperatorFunction<Feat
   const { type, mean } = projection;
   return stateful((emit) => {
     const { names, project } = projectorFor(projection);
-    const slab = new Slab();
-    let values: Float64Array | undefined;
+    const arrayOf = itemArrays(lent, new Slab());
     return (vector) => {
       if (vector.values.length !== mean.length) throw wrongLength(type, vector, mean.length);
-      if (!lent || !values) values = slab.take(names?.length ?? mean.length);
+      const values = arrayOf(names?.length ?? mean.length);
       project(vector.values, values);
       emit({ seq: vector.seq, t: vector.t, bridged: vector.bridged, names: names ?? vector.names, values });
     };

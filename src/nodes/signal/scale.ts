@@ -2,8 +2,10 @@ import type { MonoTypeOperatorFunction } from 'rxjs';
 import { z } from 'zod';
 import { MyoflowError } from '../../core/errors.js';
 import { parseOptions } from '../../core/options.js';
+import { Slab } from '../../core/slab.js';
 import type { SampleBlock, StreamInfo } from '../../core/types.js';
 import { defineNode } from '../definition.js';
+import { borrowed, itemArrays, lending } from '../lending.js';
 import { perStream } from '../per-stream.js';
 
 const perChannel = z.union([z.number(), z.array(z.number())], 'expected a number, or a list with one per channel');
@@ -12,6 +14,9 @@ const options = z.strictObject({
   offset: perChannel.default(0).describe('Added first. One number, or one per channel.'),
   gain: perChannel.default(1).describe('Multiplies the sum. One number, or one per channel.'),
 });
+
+// Shared, so that a thousand devices do not each hold a slab of their own.
+const slab = new Slab();
 
 export type ScaleOptions = z.input<typeof options>;
 
@@ -24,16 +29,22 @@ export type ScaleOptions = z.input<typeof options>;
  */
 export function scale(given: ScaleOptions): MonoTypeOperatorFunction<SampleBlock> {
   const parsed = parseOptions(options, given, 'scale');
+  return lending((lent) => (blocks) => borrowed(blocks).pipe(scaling(parsed, lent)));
+}
+
+function scaling(parsed: z.output<typeof options>, lent: boolean): MonoTypeOperatorFunction<SampleBlock> {
   return perStream((stream, emit) => {
     const offsets = spread(parsed, 'offset', stream);
     const gains = spread(parsed, 'gain', stream);
     const { name, rate, channels } = stream;
     // The source's units no longer hold.
     const scaled: StreamInfo = { name, rate, channels };
+    const arrayOf = itemArrays(lent, slab);
     return (block) => {
-      const data = new Float64Array(block.data.length);
-      for (let at = 0; at < data.length; ) {
-        for (let c = 0; c < channels.length; c++, at++) data[at] = (block.data[at] + offsets[c]) * gains[c];
+      const { data: values } = block;
+      const data = arrayOf(values.length);
+      for (let at = 0, width = channels.length; at < data.length; ) {
+        for (let c = 0; c < width; c++, at++) data[at] = (values[at] + offsets[c]) * gains[c];
       }
       emit({ ...block, stream: scaled, data });
     };

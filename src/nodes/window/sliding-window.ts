@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { parseOptions } from '../../core/options.js';
 import type { SampleBlock, SampleWindow } from '../../core/types.js';
 import { defineNode } from '../definition.js';
-import { lending } from '../lending.js';
+import { borrowed, lending } from '../lending.js';
 import { perStream } from '../per-stream.js';
 import { WindowCutter } from './window-cutter.js';
 import { spanSchema, WindowGrid } from './window-grid.js';
@@ -24,12 +24,13 @@ export type SlidingWindowOptions = z.input<typeof options>;
  */
 export function slidingWindow(given: SlidingWindowOptions): OperatorFunction<SampleBlock, SampleWindow> {
   const { length, step } = parseOptions(options, given, 'slidingWindow');
-  return lending((lent) =>
-    perStream((stream, emit) => {
+  return lending((lent) => {
+    const cut = perStream<SampleBlock, SampleWindow>((stream, emit) => {
       const cutter = new WindowCutter(new WindowGrid(length, step, stream), stream, emit, lent);
       return (block) => cutter.push(block);
-    }),
-  );
+    });
+    return (blocks) => cut(lent ? borrowed(blocks) : blocks);
+  });
 }
 
 export const slidingWindowNode = defineNode({

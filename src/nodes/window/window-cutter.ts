@@ -47,6 +47,8 @@ export class WindowCutter {
     this.use(block.data, block.start);
     this.end = blockEnd;
     this.emitReady();
+    // The block may be only lent too.
+    if (this.lent) this.append(NOTHING, 0, this.grid.samples);
   }
 
   private restart(index: number): void {
