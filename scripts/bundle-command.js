@@ -1,11 +1,11 @@
 // Node.js takes half a second to find and load the command's hundreds of modules, so this joins them into a few.
 // The library itself stays as tsc wrote it. It runs after tsc; the argument is tsc's output folder, by default dist.
-import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join, relative, resolve } from 'node:path';
+import { copyFileSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { join, relative } from 'node:path';
 import { build } from 'esbuild';
 
 const root = join(import.meta.dirname, '..');
-const built = resolve(process.argv[2] ?? join(root, 'dist'));
+const built = realpathSync(process.argv[2] ?? join(root, 'dist'));
 const outdir = join(built, 'bundle');
 const [main, program] = ['main.js', 'program.js'].map((name) => join(built, 'cli', name));
 

@@ -13,7 +13,7 @@ const GRAPHS = [
   { name: 'amputee-forest', target: 10, agreement: 0.85 },
   { name: 'trunk-sampen', target: 10, agreement: 0.999, seconds: 30 },
   // Single precision, and a matrix logarithm that is only exact to 4e-5.
-  { name: 'spatial', target: 5, agreement: 0.999, tolerance: 1e-2 },
+  { name: 'spatial', target: 5, agreement: 0.999, tolerance: 5e-3 },
 ];
 /** In samples: one step, as from a device, and about what a file gives. */
 const BLOCKS = { live: 50, file: 2000 };

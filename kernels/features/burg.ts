@@ -9,31 +9,30 @@ export function burg(order: usize): void {
   for (let channel: usize = 0; channel < width; channel += 2) {
     copyPair(channel, forward, 16);
     memory.copy(backward, forward, bytes);
+    let reflection = zero;
     for (let stage: usize = 0; stage < order; stage++) {
-      // The forward error of each sample meets the backward error of the sample before it.
-      const lag = (stage + 1) * 16;
-      const ahead = forward + lag;
-      const end = bytes - lag;
+      // One pass takes the errors through the stage before, and sums them: the forward error of each sample meets the
+      // backward error of the sample before it.
+      const ahead = forward + stage * 16;
+      const end = bytes - stage * 16;
       let cross = zero;
       let forwardEnergy = zero;
       let backwardEnergy = zero;
-      for (let at: usize = 0; at < end; at += 16) {
-        const f = v128.load(ahead + at);
-        const b = v128.load(backward + at);
+      let b = addProduct(v128.load(backward), reflection, v128.load(ahead));
+      for (let at: usize = 16; at < end; at += 16) {
+        const oldForward = v128.load(ahead + at);
+        const oldBackward = v128.load(backward + at);
+        const f = addProduct(oldForward, reflection, oldBackward);
+        v128.store(ahead + at, f);
+        v128.store(backward + at - 16, b);
         cross = addProduct(cross, f, b);
         forwardEnergy = addProduct(forwardEnergy, f, f);
         backwardEnergy = addProduct(backwardEnergy, b, b);
+        b = addProduct(oldBackward, reflection, oldForward);
       }
       const energy = f64x2.add(forwardEnergy, backwardEnergy);
-      const reflection = v128.andnot(f64x2.div(f64x2.mul(f64x2.splat(-2), cross), energy), f64x2.eq(energy, zero));
+      reflection = v128.andnot(f64x2.div(f64x2.mul(f64x2.splat(-2), cross), energy), f64x2.eq(energy, zero));
       put(stage, channel, reflection);
-      if (stage + 1 === order) break;
-      for (let at: usize = 0; at < end; at += 16) {
-        const f = v128.load(ahead + at);
-        const b = v128.load(backward + at);
-        v128.store(ahead + at, addProduct(f, reflection, b));
-        v128.store(backward + at, addProduct(b, reflection, f));
-      }
     }
   }
 }

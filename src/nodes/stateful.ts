@@ -1,4 +1,4 @@
-import { ignoreElements, Observable, type OperatorFunction, tap } from 'rxjs';
+import { filter, Observable, type OperatorFunction } from 'rxjs';
 
 /**
  * An operator that may emit any number of items for each that it gets. `start` runs once per subscription, so the
@@ -8,7 +8,11 @@ export function stateful<In, Out>(start: (emit: (item: Out) => void) => (item: I
   return (source) =>
     new Observable((subscriber) => {
       const handle = start((item) => subscriber.next(item));
+      const consume = (item: In): item is never => {
+        handle(item);
+        return false;
+      };
       // Handing on `subscriber` itself lets an unsubscription reach a source that emits synchronously.
-      return source.pipe(tap(handle), ignoreElements()).subscribe(subscriber);
+      return source.pipe(filter(consume)).subscribe(subscriber);
     });
 }
