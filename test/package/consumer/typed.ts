@@ -1,0 +1,92 @@
+// A user's program, compiled against the installed package. Each marked line has to be an error.
+import {
+  ar,
+  bandpass,
+  type Decision,
+  defineFeature,
+  defineGraph,
+  defineNode,
+  evaluate,
+  features,
+  type Model,
+  predict,
+  rms,
+  saveReport,
+  simulatedRecordings,
+  simulatorSource,
+  slidingWindow,
+  train,
+} from 'myoflow';
+import { testBlock } from 'myoflow/testing';
+import { map, type Observable, of } from 'rxjs';
+import { z } from 'zod';
+
+const options = z.strictObject({ power: z.number().default(1) });
+
+const rectify = defineNode({
+  type: 'rectify',
+  input: 'samples',
+  output: 'samples',
+  options,
+  operator: ({ power }) => map((block) => ({ ...block, data: block.data.map((value) => Math.abs(value) ** power) })),
+});
+
+const peak = defineFeature({ type: 'peak', compute: (samples) => Math.max(...samples) });
+
+declare module 'myoflow' {
+  interface NodeOptions {
+    rectify: z.input<typeof options>;
+  }
+}
+
+const plugins = [rectify, peak];
+const graph = defineGraph(
+  {
+    nodes: [
+      { type: 'bandpass', low: 20, high: 450 },
+      { type: 'rectify', power: 2 },
+      'rectify',
+      { type: 'slidingWindow', length: '150ms', step: '50ms' },
+      { type: 'features', name: 'described', features: ['rms', ar({ order: 4 }), peak()] },
+      { type: 'lda', input: 'described' },
+    ],
+  },
+  { plugins },
+);
+
+const model: Model = await train(graph, simulatedRecordings(), { plugins });
+export const decisions: Observable<Decision> = simulatorSource().pipe(predict(model));
+export const vectors = of(testBlock([1, 2, 3])).pipe(
+  bandpass({ low: 20, high: 450 }),
+  slidingWindow({ length: '2samples', step: '1samples' }),
+  features([rms(), peak()]),
+);
+await saveReport('report.html', await evaluate(graph, simulatedRecordings(), { plugins }), {
+  graphs: [graph],
+  plugins,
+});
+
+export function mistakes(): void {
+  // @ts-expect-error: no such node
+  defineGraph({ nodes: [{ type: 'bandpas', low: 20, high: 450 }] });
+  // @ts-expect-error: no such node
+  defineGraph({ nodes: ['ldaa'] });
+  // @ts-expect-error: it needs options
+  defineGraph({ nodes: ['bandpass'] });
+  // @ts-expect-error: no such option
+  defineGraph({ nodes: [{ type: 'bandpass', low: 20, high: 450, oder: 2 }] });
+  // @ts-expect-error: another node's option
+  defineGraph({ nodes: [{ type: 'standardize', size: 5 }] });
+  // @ts-expect-error: no such kernel
+  defineGraph({ nodes: [{ type: 'svm', kernel: 'cubic' }] });
+  // @ts-expect-error: a duration has a unit
+  defineGraph({ nodes: [{ type: 'slidingWindow', length: '150', step: '50ms' }] });
+  // @ts-expect-error: no such feature
+  defineGraph({ nodes: [{ type: 'features', features: ['rsm'] }] });
+  // @ts-expect-error: no such option of a feature
+  defineGraph({ nodes: [{ type: 'features', features: [ar({ ordre: 4 })] }] });
+  // @ts-expect-error: the options of a user's node are checked too
+  defineGraph({ nodes: [{ type: 'rectify', power: 'two' }] });
+  // @ts-expect-error: features are computed on windows
+  simulatorSource().pipe(features([rms()]));
+}
