@@ -5,12 +5,6 @@ import type { Address } from './address.js';
 import { type Credentials, readLogin } from './credentials.js';
 import { Link, type LinkOptions } from './link.js';
 
-/** What every MQTT source and sink takes. */
-export interface MqttOptions extends Credentials, NoticeOptions {
-  /** `mqtt://host:1883/topic`; also `mqtts`, `ws` and `wss`. */
-  readonly url: string;
-}
-
 export interface ConnectionOptions extends Credentials, NoticeOptions, Pick<LinkOptions, 'will' | 'subscription'> {
   /** For notices: the broker and the topic. */
   readonly name: string;

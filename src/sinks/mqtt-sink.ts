@@ -1,7 +1,7 @@
 import type { MonoTypeOperatorFunction, Observable } from 'rxjs';
 import type { Decision } from '../core/types.js';
 import { parseAddress } from '../mqtt/address.js';
-import type { MqttOptions } from '../mqtt/connection.js';
+import type { MqttOptions } from '../mqtt/options.js';
 import { checkTopic, DEFAULT_DEVICE, predictionsTopic, statusTopic } from '../mqtt/topics.js';
 import { decisionJson } from './decision-json.js';
 import { MqttPublisher } from './mqtt-publisher.js';
