@@ -25,7 +25,19 @@ nodes:
   - { type: slidingWindow, length: 150ms, step: 50ms }
   - { type: features, features: [rms, { type: ar, order: 6 }] }
   - lda
-\`\`\``;
+\`\`\`
+
+An editor with the YAML language server completes and checks these in a file that starts with the line below. It cannot
+check the wiring; \`myoflow graphs FILE\` does.
+
+\`\`\`yaml
+# yaml-language-server: $schema=./node_modules/myoflow/dist/graph.schema.json
+\`\`\`
+
+| Command | Prints |
+| --- | --- |
+| \`myoflow graphs --schema\` | That JSON Schema; with \`--plugin FILE\`, your own types are in it too |
+| \`myoflow graphs GRAPH --mermaid\` | The graph as a Mermaid flowchart, for Markdown |`;
 
 const code = (text) => `\`${text}\``;
 const yaml = (value) => (typeof value === 'string' ? value : JSON.stringify(value).replaceAll(',', ', '));

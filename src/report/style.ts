@@ -122,7 +122,7 @@ export const STYLE = html`
   }
   @media print {
     body { max-width: none; padding: 0; font-size: 12px; }
-    html { font-size: 12.5px; }
+    :root { color-scheme: light; font-size: 12.5px; }
     h2, h3, .note, .key, summary { break-after: avoid; }
     figure, .stream, .graph, tr, pre { break-inside: avoid; }
     tfoot { display: table-row-group; }

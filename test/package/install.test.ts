@@ -127,7 +127,7 @@ test('the install is small', async ({ annotate }) => {
   const installed = megabytes(filesIn(join(await fromTarball(), 'node_modules')));
   await annotate(`${packed.toFixed(2)} MB packed, ${installed.toFixed(1)} MB installed with its dependencies`);
   expect(packed).toBeLessThan(1.5);
-  expect(installed).toBeLessThan(60);
+  expect(installed).toBeLessThan(40);
 });
 
 describe.each([
