@@ -139,7 +139,7 @@ export class Bench {
 
     const { plugins, pluginFiles = [] } = this.options;
     this.trainer.start({ graph, folder: path, pluginFiles }, ({ model, ...scores }) => {
-      const live = new LiveModel(parseModel(model, { plugins }), this.feed.blocks);
+      const live = new LiveModel(parseModel(model, { plugins }), this.feed);
       this.current?.live.close();
       const simulated = takes.some((take) => take.simulated);
       this.current = { live, takes, result: { ...scores, graph: name, simulated } };
@@ -149,7 +149,10 @@ export class Bench {
   private async save(): Promise<void> {
     const { current } = this;
     if (!current) throw new MyoflowError('there is no model to save. Train one first.');
-    current.saved = deployment(await this.folder.addModel(current.live.model), this.endpoints, this.options);
+    const { model } = current.live;
+    const used = this.endpoints.filter(({ stream }) => !stream || model.streams.some(({ name }) => name === stream));
+    const sources = used.length > 0 ? used : this.endpoints;
+    current.saved = deployment(await this.folder.addModel(model), sources, this.options);
   }
 }
 

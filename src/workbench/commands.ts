@@ -6,7 +6,9 @@ const label = z
   .trim()
   .min(1, 'a movement needs a name')
   .max(40, "a movement's name has at most 40 characters")
-  .regex(/^[^\p{Cc}\p{Cs}]*$/u, "a movement's name cannot hold control characters");
+  .regex(/^[^\p{Cc}\p{Cs}]*$/u, "a movement's name cannot hold control characters")
+  // A manifest does not tell one kind of space from another.
+  .transform((name) => name.replace(/\s+/g, ' '));
 
 const takeSchema = z.strictObject({ label, rep: z.int().min(1) });
 

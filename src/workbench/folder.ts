@@ -12,6 +12,7 @@ import { recordingSink } from '../sinks/recording-sink.js';
 import { openRecording } from '../sources/files/open-recording.js';
 import type { LabelMark } from '../sources/files/recording.js';
 import { MANIFEST_NAME } from '../training/dataset/list-data.js';
+import { isFolder } from '../training/dataset/path-pattern.js';
 import { saveModel } from '../training/model-file.js';
 import type { TakeName } from './commands.js';
 import type { TakeEntry } from './protocol.js';
@@ -33,6 +34,7 @@ export class Folder {
 
   /** Reads the manifest anew. */
   async refresh(): Promise<void> {
+    if (isFolder(this.path) === false) throw new MyoflowError(`${this.path} is a file, not a folder`);
     await this.inTurn(async () => {
       this.takes = (await TakeList.read(join(this.path, MANIFEST_NAME))).takes;
     });

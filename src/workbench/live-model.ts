@@ -1,9 +1,10 @@
-import type { Observable, Subscription } from 'rxjs';
+import { filter, type Subscription } from 'rxjs';
 import { causeOf } from '../core/errors.js';
 import type { Decision, SampleBlock } from '../core/types.js';
 import { type Model, planOf, timingOf } from '../graphs/model.js';
 import { predict } from '../graphs/predict.js';
 import type { Item } from '../graphs/wire.js';
+import type { Feed } from './feed.js';
 import type { LiveDecision, NodeFlow, State } from './protocol.js';
 
 /** Throughput is counted over this many seconds. */
@@ -23,7 +24,7 @@ export class LiveModel {
 
   constructor(
     readonly model: Model,
-    private readonly blocks: Observable<SampleBlock>,
+    private readonly feed: Feed,
   ) {
     const { streams, steps } = planOf(model);
     this.nodes = [
@@ -62,7 +63,11 @@ export class LiveModel {
     const onItem = (name: string, item: Item): void => {
       this.counts.set(name, (this.counts.get(name) ?? 0) + ('seq' in item ? 1 : item.length));
     };
-    return this.blocks.pipe(predict(this.model, { onItem })).subscribe({
+    const { feed, model } = this;
+    // A graph may use only some of several streams. A single one is taken under any name.
+    const used = ({ stream }: SampleBlock): boolean =>
+      feed.monitors.length === 1 || model.streams.some(({ name }) => name === stream.name);
+    return feed.blocks.pipe(filter(used), predict(model, { onItem })).subscribe({
       next: (decision) => {
         this.latest = decision;
         this.age = 0;

@@ -53,9 +53,13 @@ function suggestPlan(found: readonly TakeEntry[]): void {
   if (found.length > 0) repetitions.valueAsNumber = Math.max(2, ...found.map(({ rep }) => rep));
 }
 
+function typedLabels(): string[] {
+  return [...new Set(movements.value.split('\n').map((line) => line.trim().replace(/\s+/g, ' ')))].filter(Boolean);
+}
+
 /** Round by round, so that fatigue and drift fall on all movements alike. */
 function missingTakes(): TakeName[] {
-  const labels = [...new Set(movements.value.split('\n').map((line) => line.trim()))].filter(Boolean);
+  const labels = typedLabels();
   const rounds = repetitions.validity.valid ? repetitions.valueAsNumber : 0;
   return Array.from({ length: rounds }, (_, round) => labels.map((label) => ({ label, rep: round + 1 })))
     .flat()
@@ -80,9 +84,8 @@ function takeRow(own: readonly TakeEntry[]): HTMLElement {
   const remove = button('plain', 'Remove', `Remove ${label}`, async () => {
     if (!confirm(`Take "${label}" out of the data set? Its files move to the folder set-aside.`)) return;
     await send({ type: 'remove', label }, errors);
-    movements.value = movements.value
-      .split('\n')
-      .filter((line) => line.trim() !== label)
+    movements.value = typedLabels()
+      .filter((typed) => typed !== label)
       .join('\n');
     movements.focus();
   });

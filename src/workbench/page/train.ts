@@ -6,8 +6,11 @@ import { counted, percent, sentence } from './wording.js';
 
 /** From this share on, a cell is dark enough to need the other colour of text. */
 const STRONG = 0.6;
+/** With less of the table's width for each class, in pixels, the columns' names are turned on their side. */
+const ROOMY = 100;
 
 const choice = byId<HTMLSelectElement>('graph');
+const matrix = byId('confusion');
 const errors = byId('train-error');
 
 let before: Pick<State, 'training' | 'result'> | undefined;
@@ -17,6 +20,10 @@ byId('training').addEventListener('submit', (event) => {
   void send({ type: 'train', graph: choice.value }, errors);
 });
 byId('cancel').addEventListener('click', () => send({ type: 'cancel' }, errors));
+new ResizeObserver(() => {
+  matrix.classList.toggle('crowded', matrix.clientWidth < ROOMY * matrix.querySelectorAll('thead th').length);
+  byId('confusion-more').hidden = matrix.clientWidth <= byId('confusion-key').clientWidth;
+}).observe(matrix);
 
 export function showTrain({ dataset: { takes }, graphs, training, result }: State): void {
   const flagged = takes.filter(({ lost }) => lost).length;
@@ -59,8 +66,8 @@ function showResult({ graph, evaluation, folds, warnings, simulated }: TrainingR
       ...confusion[row].map((count, column) => cell(count, total, row === column)),
     ),
   );
-  byId('confusion').replaceChildren(
-    element('caption', 'quiet', 'Rows: the movement made. Columns: what it was taken for.'),
+  matrix.style.setProperty('--classes', String(classes.length));
+  matrix.replaceChildren(
     element('thead', '', element('tr', '', element('td', ''), ...classes.map(({ label }) => heading('col', label)))),
     element('tbody', '', ...rows),
   );

@@ -1,0 +1,154 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { GRAPH_NAMES } from '../../src/graphs/ready-made/index.js';
+import { loadModel } from '../../src/training/model-file.js';
+import { openPage } from '../support/browser.js';
+import { cliOutput } from '../support/cli.js';
+import { embeddedBroker } from '../support/mqtt.js';
+import { scratchFolder } from '../support/scratch.js';
+import { AWKWARD, faultyDevice, runWorkbench } from './running.js';
+
+const focused = (page) => page.evaluate(() => document.activeElement?.textContent);
+
+async function tabTo(page, id) {
+  for (let presses = 0; presses < 40; presses++) {
+    if (await page.evaluate((wanted) => document.activeElement?.matches(wanted), id)) return;
+    await page.keyboard.press('Tab');
+  }
+  throw new Error(`${id} cannot be reached with Tab`);
+}
+
+async function pressByKeyboard(page, id) {
+  await tabTo(page, id);
+  await page.keyboard.press('Enter');
+}
+
+async function fillPlan(page, movements, repetitions, hold) {
+  await page.getByLabel('Movements, one per line').fill(movements.join('\n'));
+  await page.getByLabel('Repetitions').fill(String(repetitions));
+  await page.getByLabel('Hold (seconds)').fill(String(hold));
+  await page.getByLabel('Rest (seconds)').fill('1');
+}
+
+test('goes by keyboard from the simulator to live decisions, and awkward names stay text', async (context) => {
+  const parent = scratchFolder();
+  const folder = join(parent, 'hand');
+  const { url, stop } = await runWorkbench(folder);
+  const { page, problems, requests } = await openPage(context, url, { viewport: { width: 375, height: 700 } });
+  const names = AWKWARD.toSorted();
+  const texts = async (selector) => (await page.locator(selector).allTextContents()).sort();
+  const expectPlainAndNarrow = async () => {
+    expect(await page.locator('b', { hasText: /^x$/ }).count()).toBe(0);
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(375);
+  };
+
+  await page.getByText('8 of 8 look good').waitFor();
+  expect(await page.getByText('Simulated signals.').isVisible()).toBe(true);
+  await page.waitForFunction(() => {
+    const canvas = document.querySelector('canvas');
+    return canvas?.width && canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data.some(Boolean);
+  });
+
+  await pressByKeyboard(page, '.button[href="#record"]');
+  await expect.poll(() => focused(page)).toBe('Record movements');
+  await fillPlan(page, AWKWARD, 2, 1);
+  await pressByKeyboard(page, '#start');
+  await page.locator('#announcer', { hasText: 'Next: <b>x</b>' }).waitFor();
+  expect(await focused(page)).toBe('Stop');
+  await expectPlainAndNarrow();
+  await page.getByText('Recording finished').waitFor();
+  expect(await texts('#takes bdi')).toEqual(names);
+
+  await pressByKeyboard(page, '[aria-label="Redo ../x, take 2"]');
+  await page.getByText('Take 1 of 1').waitFor();
+  await page.getByText('Recording finished').waitFor();
+  expect(readdirSync(join(folder, 'set-aside'))).toEqual([expect.stringMatching(/^x-2-\w+\.csv$/)]);
+
+  await pressByKeyboard(page, '#to-train');
+  expect(await page.locator('#graph').inputValue()).toBe(GRAPH_NAMES[0]);
+  await pressByKeyboard(page, '#train');
+  await page.getByText('Cross-validated result').waitFor();
+  const shown = Number.parseFloat(await page.locator('#accuracy').innerText());
+  expect(shown).toBeGreaterThan(80);
+  expect(await focused(page)).toBe('Cross-validated result');
+  expect(await texts('th[scope=row]')).toEqual(names);
+  await expectPlainAndNarrow();
+
+  await pressByKeyboard(page, '.button[href="#live"]');
+  for (const name of AWKWARD) {
+    await page.waitForFunction(
+      (wanted) =>
+        document.querySelector('#decision').textContent === wanted &&
+        document.querySelector('#acting').textContent === `Simulating: ${wanted}`,
+      name,
+    );
+  }
+  expect(await texts('#probabilities bdi')).toEqual(names);
+  await page.locator('#flow-nodes li:last-child', { hasText: /[1-9][\d.]* decisions\/s/ }).waitFor();
+  await pressByKeyboard(page, '#save');
+  await page.getByText('Saved. This command').waitFor();
+  await expectPlainAndNarrow();
+  const model = join(folder, 'models', readdirSync(join(folder, 'models'))[0]);
+  expect(await page.locator('#command').innerText()).toBe(`myoflow run ${model} --source simulator://`);
+  expect(problems).toEqual([]);
+  expect(requests.filter((address) => !address.startsWith(url))).toEqual([]);
+
+  expect((await stop()).code).toBe(0);
+  await page.getByText('the workbench does not answer').waitFor();
+  expect(await page.locator('#decision').innerText()).toBe('No signal');
+
+  expect(readdirSync(parent)).toEqual(['hand']);
+  expect(readdirSync(join(folder, 'takes'))).toEqual(Array(6).fill(expect.stringMatching(/^\w[\w-]+\.csv$/)));
+  expect((await loadModel(model)).labels.toSorted()).toEqual(names);
+  const evaluation = JSON.parse(await cliOutput(['evaluate', GRAPH_NAMES[0], folder, '--json']));
+  expect(evaluation.labels.sort()).toEqual(names);
+  expect(Math.abs(100 * evaluation.accuracy - shown)).toBeLessThan(0.1);
+
+  await runWorkbench(folder, ['--port', new URL(url).port]);
+  await page.getByText('Simulator live').waitFor();
+  await page.goto(`${url}#record`);
+  await page.reload();
+  await expect.poll(() => page.locator('.take').count(), { timeout: 60_000 }).toBe(6);
+  expect(await page.getByLabel('Movements, one per line').inputValue()).toBe(AWKWARD.join('\n'));
+});
+
+test('shows bad electrodes, flags a take that lost signal, and waits for a source that stalls', async (context) => {
+  const broker = await embeddedBroker();
+  const device = await faultyDevice(broker);
+  const folder = scratchFolder();
+  const { url } = await runWorkbench(folder, ['--source', `${broker}/${device.topic}`]);
+  const { page, problems } = await openPage(context, url);
+
+  await page.getByText('1 of 4 look good').waitFor();
+  expect(await page.locator('.lanes .status').allTextContents()).toEqual(['Good', 'Flat', 'Clipped', 'Hum']);
+  expect(await page.getByText('Simulated signals.').isVisible()).toBe(false);
+
+  await page.getByText('Next: record').click();
+  await fillPlan(page, ['fist'], 1, 1);
+  device.lossy = true;
+  await page.getByText('Start recording').click();
+  await page.getByText('Signal was lost in 1 take').waitFor();
+  device.lossy = false;
+
+  await page.getByRole('button', { name: /Redo fist, take 1, which lost 0.1/ }).click();
+  await page.getByText('Take 1 of 1').waitFor();
+  device.muted = true;
+  await page.getByText('Signal stopped. Stream "emg" sends no samples.').waitFor();
+  await page.getByText('Paused until the signal is back').first().waitFor();
+  device.muted = false;
+  await page.getByText('Recording finished').waitFor();
+  expect(await page.locator('.take').getAttribute('aria-label')).toBe('Redo fist, take 1');
+
+  await fillPlan(page, ['fist', 'open'], 1, 30);
+  await page.getByText('Start recording').click();
+  await page.locator('#prompt-count', { hasText: /^2\d$/ }).waitFor();
+  await page.keyboard.press('Escape');
+  await page.getByText('The unfinished take was set aside').waitFor();
+
+  page.on('dialog', (dialog) => dialog.accept());
+  await page.getByRole('button', { name: 'Remove fist' }).click();
+  await expect.poll(() => readdirSync(join(folder, 'takes')), { timeout: 60_000 }).toEqual([]);
+  expect(readdirSync(join(folder, 'set-aside'))).toContainEqual(expect.stringMatching(/^open-1-/));
+  expect(problems).toEqual([]);
+});
