@@ -77,6 +77,8 @@ export function withProtocolFlags(command: Command): Command {
 export interface ResultFlags {
   readonly json?: boolean;
   readonly report?: string;
+  /** Only of the commands whose result has a graph. */
+  readonly out?: string;
 }
 
 export const CLASSIFIERS = [

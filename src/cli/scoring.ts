@@ -5,7 +5,7 @@ import type { Reportable } from '../report/contents.js';
 import type { EvaluateOptions } from '../training/scoring/cross-validate.js';
 import type { ResultFlags } from './flags.js';
 import { libraryOptions, type PluginFlags } from './library-options.js';
-import { checkOutput } from './outputs.js';
+import { checkOutput, saveGraph } from './outputs.js';
 import { printResult, say } from './terminal.js';
 
 export interface Scoring<Flags, Result> {
@@ -17,23 +17,24 @@ export interface Scoring<Flags, Result> {
   describe(result: Result): string;
 }
 
-/** What the commands that score graphs share: they print their result, and write its report if asked to. */
+/** What the commands that score graphs share: they print their result, and write its graph and report if asked to. */
 export async function scoreAndReport<
   Flags extends EvaluateOptions & ResultFlags & PluginFlags,
   Result extends Reportable,
 >(scoring: Scoring<Flags, Result>): Promise<void> {
-  const { report, json } = scoring.flags;
+  const { report, out, json } = scoring.flags;
   // The name keeps a slip such as `--report take1.csv` from destroying a recording that only a pattern names.
   if (report !== undefined && !/\.html?$/i.test(report)) {
     throw new MyoflowError(`--report is "${report}"; expected a file that ends in .html`);
   }
-  await checkOutput(report, [...scoring.graphs, scoring.data]);
+  for (const path of [report, out]) await checkOutput(path, [...scoring.graphs, scoring.data]);
   const { loadGraph } = await import('../training/graph-file.js');
   const options = await libraryOptions({ ...scoring.flags, timelines: report !== undefined });
   // Read once, so that the report shows what ran even if a file is edited meanwhile.
   const graphs: Graph[] = [];
   for (const name of scoring.graphs) graphs.push(await loadGraph(name, options));
   const result = await scoring.score(graphs, options);
+  if ('graph' in result) await saveGraph(out, result.graph);
 
   // Neither a closed pipe nor a full disk may cost the other output of a long job.
   try {

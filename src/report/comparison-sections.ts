@@ -4,7 +4,7 @@ import type { ChannelRanking } from '../training/selection/rank-channels.js';
 import type { FeatureSelection } from '../training/selection/select-features.js';
 import { byClass, confusion, partsOf, typicalOverTime } from './evaluation-sections.js';
 import { bar, folded, percent, type Section, section, table } from './figures.js';
-import { html } from './html.js';
+import { type Content, html } from './html.js';
 
 /** The first of the most accurate. */
 export function bestOf(results: readonly Evaluation[]): Evaluation {
@@ -33,18 +33,28 @@ export function sideBySide(title: string, heading: string, results: readonly Eva
 export function accuracyByPart(results: readonly Evaluation[]): Section | undefined {
   const { noun, parts } = partsOf(results[0]);
   if (parts.length < 2) return undefined;
-  const rows = parts.map(({ name }) => {
-    const shares = results.map((result) => partsOf(result).parts.find((part) => part.name === name)?.accuracy);
+  const row = (name: string, shares: readonly (number | undefined)[]): Content[] => {
     const highest = Math.max(...shares.map((share) => share ?? 0));
     return [
       name,
       ...shares.map((share) => (share === highest ? html`<mark>${percent(share)}</mark>` : percent(share))),
     ];
-  });
-  const mean = ['Mean', ...results.map(({ accuracy }) => percent(accuracy))];
+  };
+  const accuracyOf = (result: Evaluation, name: string): number | undefined =>
+    partsOf(result).parts.find((part) => part.name === name)?.accuracy;
+  const rows = parts.map(({ name }) =>
+    row(
+      name,
+      results.map((result) => accuracyOf(result, name)),
+    ),
+  );
+  const mean = row(
+    'Mean',
+    results.map(({ accuracy }) => accuracy),
+  );
   return {
     title: `By ${noun}`,
-    note: 'Accuracy, with the highest of each row in bold.',
+    note: 'Accuracy, with the highest of each row underlined.',
     body: table([noun, ...results.map(({ name }) => name)], rows, mean),
   };
 }
@@ -62,7 +72,7 @@ export function featureRanking({ ranking }: FeatureSelection): Section {
   const rows = ranking.map(({ name, f1, kept, keptShare }) => [
     name,
     bar(f1),
-    kept ? html`<mark>yes</mark>` : 'no',
+    kept ? html`<strong>yes</strong>` : 'no',
     `${Math.round(100 * keptShare)}%`,
   ]);
   return {

@@ -41,14 +41,17 @@ export function contentsOf(result: Reportable): Contents {
     value: percent(each.accuracy),
     note: each.name,
   });
-  const best = headline('Highest accuracy', bestOf(results));
 
   if (!('ranking' in result)) {
     const lowest = results.reduce((least, each) => (each.accuracy < least.accuracy ? each : least));
     const note =
       'All were trained and tested on the same parts. Choosing the best by these scores flatters it a little.';
     const table = sideBySide('Side by side', 'Graph', results, note);
-    return several('Comparison', [best, headline('Lowest accuracy', lowest)], [table]);
+    return several(
+      'Comparison',
+      [headline('Highest accuracy', bestOf(results)), headline('Lowest accuracy', lowest)],
+      [table],
+    );
   }
   const note = 'Each fold chose from its own training part, so no choice saw the data that it is tested on.';
   if (isChannelRanking(result)) {
@@ -70,8 +73,13 @@ export function contentsOf(result: Reportable): Contents {
   }
   const kept = result.ranking.filter((feature) => feature.kept).map(({ name }) => name);
   const chosen = { name: 'Features kept', value: `${kept.length} of ${result.ranking.length}`, note: kept.join(', ') };
+  // The first half of the results has all features, and the second the selection: one of each for every classifier.
+  const stages = [
+    headline('Accuracy with all', bestOf(results.slice(0, results.length / 2))),
+    headline('Accuracy with the selection', bestOf(results.slice(results.length / 2))),
+  ];
   const sections = [featureRanking(result), sideBySide('With fewer features', 'Kept', results, note)];
-  return several(`Feature selection for ${result.graph.name}`, [chosen, best], sections);
+  return several(`Feature selection for ${result.graph.name}`, [chosen, ...stages], sections);
 }
 
 function isChannelRanking(result: FeatureSelection | ChannelRanking): result is ChannelRanking {

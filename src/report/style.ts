@@ -30,7 +30,7 @@ export const STYLE = html`
   footer { margin-top: 2.5rem; padding-top: 1rem; border-top: 1px solid var(--rule); font-size: .875rem; }
   figure, dd { margin: 0; }
   figcaption { font-weight: 600; font-size: .875rem; }
-  mark { background: none; color: inherit; font-weight: 700; }
+  mark { background: none; color: inherit; font-weight: 700; text-decoration: underline; }
   pre { margin: .75rem 0; padding: .75rem 1rem; border-radius: 6px; background: var(--panel); font-size: .8125rem;
     white-space: pre-wrap; overflow-wrap: anywhere; }
   /* A shadow shows at the right edge while there is more to scroll to. */

@@ -137,11 +137,6 @@ describe.each([
   test('it holds only what users need, with types and the schema', async () => {
     const folder = join(await installed(), 'node_modules/myoflow');
     const files = filesIn(folder).map((path) => relative(folder, path));
-    expect(files.filter((file) => !/^(dist|node_modules)\//.test(file)).sort()).toEqual([
-      'LICENSE',
-      'README.md',
-      'package.json',
-    ]);
     expect(files.filter((file) => /^dist\/.*(stale|\.test\.|\.map$|(?<!\.d)\.ts$)/.test(file))).toEqual([]);
 
     const read = (file) => JSON.parse(readFileSync(join(folder, file), 'utf8'));
@@ -151,6 +146,11 @@ describe.each([
     );
     for (const target of [...targets, bin.myoflow]) expect(files).toContain(join(target));
     expect(read('dist/graph.schema.json')).toEqual(graphJsonSchema());
+    expect(files.filter((file) => !/^(dist|node_modules)\//.test(file)).sort()).toEqual([
+      'LICENSE',
+      'README.md',
+      'package.json',
+    ]);
   });
 
   test('it runs the demo', async () => {

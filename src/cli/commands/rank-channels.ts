@@ -2,7 +2,6 @@ import type { Command } from 'commander';
 import type { ChannelRanking, RankChannelsOptions } from '../../training/selection/rank-channels.js';
 import { describeResults } from '../describe-evaluation.js';
 import { DATA, GRAPH, type ResultFlags, withProtocolFlags } from '../flags.js';
-import { checkOutput, saveGraph } from '../outputs.js';
 import { scoreAndReport } from '../scoring.js';
 import { table } from '../table.js';
 import * as value from '../values.js';
@@ -17,23 +16,16 @@ export function rankChannelsCommand(program: Command): void {
       value.list(text).map(value.whole),
     )
     .option('--out <graph>', 'write the graph with the best channels, as many as the last of --keep');
-  withProtocolFlags(command).action(
-    async (graph: string, data: string, flags: RankChannelsOptions & ResultFlags & { out?: string }) => {
-      const { rankChannels } = await import('../../training/selection/rank-channels.js');
-      await checkOutput(flags.out, [graph, data]);
-      await scoreAndReport({
-        graphs: [graph],
-        data,
-        flags,
-        async score([loaded], options) {
-          const ranking = await rankChannels(loaded, data, options);
-          await saveGraph(flags.out, ranking.graph);
-          return ranking;
-        },
-        describe,
-      });
-    },
-  );
+  withProtocolFlags(command).action(async (graph: string, data: string, flags: RankChannelsOptions & ResultFlags) => {
+    const { rankChannels } = await import('../../training/selection/rank-channels.js');
+    await scoreAndReport({
+      graphs: [graph],
+      data,
+      flags,
+      describe,
+      score: ([loaded], options) => rankChannels(loaded, data, options),
+    });
+  });
 }
 
 function describe({ ranking, results }: ChannelRanking): string {

@@ -2,7 +2,6 @@ import type { Command } from 'commander';
 import type { FeatureSelection, SelectFeaturesOptions } from '../../training/selection/select-features.js';
 import { describeResults } from '../describe-evaluation.js';
 import { CLASSIFIERS, DATA, GRAPH, type ResultFlags, withProtocolFlags } from '../flags.js';
-import { checkOutput, saveGraph } from '../outputs.js';
 import { scoreAndReport } from '../scoring.js';
 import { percent, table } from '../table.js';
 import * as value from '../values.js';
@@ -17,23 +16,16 @@ export function selectFeaturesCommand(program: Command): void {
     .option('--keep <count>', 'keep this many of the best instead', value.whole)
     .option(...CLASSIFIERS)
     .option('--out <graph>', 'write the graph with the kept features');
-  withProtocolFlags(command).action(
-    async (graph: string, data: string, flags: SelectFeaturesOptions & ResultFlags & { out?: string }) => {
-      const { selectFeatures } = await import('../../training/selection/select-features.js');
-      await checkOutput(flags.out, [graph, data]);
-      await scoreAndReport({
-        graphs: [graph],
-        data,
-        flags,
-        async score([loaded], options) {
-          const selection = await selectFeatures(loaded, data, options);
-          await saveGraph(flags.out, selection.graph);
-          return selection;
-        },
-        describe,
-      });
-    },
-  );
+  withProtocolFlags(command).action(async (graph: string, data: string, flags: SelectFeaturesOptions & ResultFlags) => {
+    const { selectFeatures } = await import('../../training/selection/select-features.js');
+    await scoreAndReport({
+      graphs: [graph],
+      data,
+      flags,
+      describe,
+      score: ([loaded], options) => selectFeatures(loaded, data, options),
+    });
+  });
 }
 
 function describe({ ranking, results }: FeatureSelection): string {
