@@ -1,3 +1,5 @@
+/// <reference types="node" preserve="true" />
+
 export * from './browser.js';
 export type { LogEntry } from './fleet/log.js';
 export type { ServeOptions } from './fleet/options.js';
