@@ -17,19 +17,31 @@ export function writeMeans(data: Float64Array, means: Float64Array): Float64Arra
 }
 
 /** The variance of each channel within a window, averaged over windows. That of a flat channel is exactly 0. */
-export function varianceWithin(windows: readonly { readonly data: Float64Array }[], width: number): Float64Array {
-  const means = new Float64Array(width);
-  const sums = new Float64Array(width);
-  let samples = 0;
-  for (const { data } of windows) {
+export class VarianceWithin {
+  private readonly means: Float64Array;
+  private readonly sums: Float64Array;
+  private samples = 0;
+
+  constructor(width: number) {
+    this.means = new Float64Array(width);
+    this.sums = new Float64Array(width);
+  }
+
+  add(data: Float64Array): void {
+    const { means, sums } = this;
+    const width = means.length;
     writeMeans(data, means);
-    samples += data.length / width;
-    for (let at = 0; at < data.length; ) {
-      for (let c = 0; c < width; c++) {
-        const difference = data[at++] - means[c];
-        sums[c] += difference * difference;
-      }
+    this.samples += data.length / width;
+    for (let c = 0; c < width; c++) {
+      const mean = means[c];
+      let sum = 0;
+      for (let at = c; at < data.length; at += width) sum += (data[at] - mean) * (data[at] - mean);
+      sums[c] += sum;
     }
   }
-  return sums.map((sum) => sum / samples);
+
+  /** Undefined before the first window. */
+  variances(): Float64Array | undefined {
+    return this.samples > 0 ? this.sums.map((sum) => sum / this.samples) : undefined;
+  }
 }

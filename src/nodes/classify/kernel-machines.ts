@@ -1,12 +1,7 @@
 import { z } from 'zod';
 import { bytesIn } from '../../math/base64.js';
-import {
-  fitKernelMachine,
-  type KernelModel,
-  type KernelSettings,
-  kernelScorer,
-  refitKernelMachine,
-} from '../../math/classifiers/kernel-machine.js';
+import { fitKernelMachine, kernelScorer, refitKernelMachine } from '../../math/classifiers/kernel-machine.js';
+import type { KernelModel, KernelSettings } from '../../math/classifiers/kernel-weights.js';
 import { type ClassifierDefinition, defineClassifier } from './definition.js';
 import { allBelow, allOfLength, LENGTHS_DISAGREE, numbersSchema, rowsSchema } from './learned.js';
 
@@ -26,7 +21,9 @@ const learned: z.ZodType<KernelModel> = z
     gamma: z.number().positive(),
     centers: z.base64('expected base64'),
     steps: numbersSchema,
-    variants: z.array(z.strictObject({ label: z.int(), copy: z.int().min(0), centers: z.int().min(1) })),
+    variants: z.array(
+      z.strictObject({ label: z.int(), copy: z.int().min(0), share: z.number().positive(), centers: z.int().min(1) }),
+    ),
     weights: rowsSchema,
     biases: numbersSchema,
   })
@@ -67,7 +64,7 @@ function kernelMachine(
 export const kernelRidge = kernelMachine(
   'kernelRidge',
   'ridge',
-  'Ridge regression with a Gaussian kernel, on a fixed number of centres, with all classes weighted equally.',
+  'Ridge regression with a Gaussian kernel, on a fixed number of centres.',
 );
 
 /** Kernel discriminant analysis, for training data with augmented copies: `kernelLda()`. Scale the features first. */

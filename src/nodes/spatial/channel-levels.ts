@@ -4,7 +4,7 @@ import { MyoflowError } from '../../core/errors.js';
 import type { FeatureVector, LabelledRun, SampleWindow } from '../../core/types.js';
 import { classStatistics } from '../../math/linear/classes.js';
 import { toList } from '../../math/linear/rows.js';
-import { varianceWithin, writeMeans } from '../../math/spatial/channel-moments.js';
+import { VarianceWithin, writeMeans } from '../../math/spatial/channel-moments.js';
 import { fitContext, toExamples } from '../classify/examples.js';
 import { numbersSchema } from '../classify/learned.js';
 import { defineNode } from '../definition.js';
@@ -27,10 +27,9 @@ export function fitChannelLevels(runs: readonly LabelledRun<SampleWindow>[]): { 
   const means = runs.map((run) => ({ ...run, items: run.items.map(meansOf) }));
   const { examples } = toExamples(type, means, fitContext(type, {}));
   const { overall, squares } = classStatistics(examples);
-  const fast = varianceWithin(
-    runs.flatMap(({ items }) => items),
-    examples.columns,
-  );
+  const inWindows = new VarianceWithin(examples.columns);
+  for (const { items } of runs) for (const { data } of items) inWindows.add(data);
+  const fast = inWindows.variances() ?? [];
   const weights = overall.deviation.map((deviation, c) => {
     const slow = deviation * deviation;
     const total = slow + fast[c];

@@ -2,9 +2,9 @@ import { z } from 'zod';
 import { finiteParts } from '../../core/blocks.js';
 import { MyoflowError } from '../../core/errors.js';
 import { parseOptions } from '../../core/options.js';
-import type { LabelledRun, SampleBlock, SampleWindow } from '../../core/types.js';
+import type { LabelledRun, SampleBlock } from '../../core/types.js';
 import { toList } from '../../math/linear/rows.js';
-import { varianceWithin } from '../../math/spatial/channel-moments.js';
+import { VarianceWithin } from '../../math/spatial/channel-moments.js';
 import { numbersSchema } from '../classify/learned.js';
 import { defineNode } from '../definition.js';
 import { scale } from '../signal/scale.js';
@@ -34,24 +34,24 @@ export function fitEqualizeChannels(
   given: EqualizeChannelsOptions = {},
 ): { gain: number[] } {
   const { shared } = parseOptions(options, given, type);
-  const windows = runs.flatMap(({ items }) => stretchesOf(items));
-  if (windows.length === 0) {
+  const powers = powersOf(runs);
+  if (!powers)
     throw new MyoflowError(`no training recording has ${STRETCH * 1000} ms without a gap. Record for longer.`);
-  }
-  const powers = varianceWithin(windows, windows[0].stream.channels.length);
   if (shared) powers.fill(powers.reduce((sum, power) => sum + power) / powers.length);
   return { gain: toList(powers.map((power) => (power > 0 ? 1 / Math.sqrt(power) : 0))) };
 }
 
-function stretchesOf(blocks: readonly SampleBlock[]): SampleWindow[] {
-  if (blocks.length === 0) return [];
-  const { stream } = blocks[0];
+function powersOf(runs: readonly LabelledRun<SampleBlock>[]): Float64Array | undefined {
+  const stream = runs.find(({ items }) => items.length > 0)?.items[0].stream;
+  if (!stream) return undefined;
   const samples = Math.max(2, Math.round(STRETCH * stream.rate));
   const grid = new WindowGrid(`${samples}samples`, `${Math.ceil(samples / 3)}samples`, stream);
-  const windows: SampleWindow[] = [];
-  const cutter = new WindowCutter(grid, stream, (window) => windows.push(window), false);
-  for (const part of blocks.flatMap(finiteParts)) cutter.push(part);
-  return windows;
+  const within = new VarianceWithin(stream.channels.length);
+  for (const { items } of runs) {
+    const cutter = new WindowCutter(grid, stream, ({ data }) => within.add(data), true);
+    for (const part of items.flatMap(finiteParts)) cutter.push(part);
+  }
+  return within.variances();
 }
 
 export const equalizeChannelsNode = defineNode({
