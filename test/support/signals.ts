@@ -1,5 +1,5 @@
 import { from } from 'rxjs';
-import { simulatedRecordings } from '../../src/index.js';
+import { predict, sampleBlock, simulatedRecordings } from '../../src/index.js';
 import { scratchFolder } from './scratch.js';
 
 /** All that a synchronous operator makes of some items. */
@@ -38,4 +38,21 @@ export function recordings(options = {}) {
 export function takesFolder(more = {}): string {
   const takes = recordings().map(({ label, fields, blocks }) => [`${label}_${fields.rep}.csv`, csvOf(blocks)]);
   return scratchFolder({ ...Object.fromEntries(takes), ...more });
+}
+
+/** Recordings with each sample changed by a function of its values and its index. */
+export function changed(takes, change) {
+  const changeBlock = (block) =>
+    sampleBlock(
+      block.stream,
+      block.start,
+      rowsOf([block]).map((row, i) => change(row, block.start + i)),
+    );
+  return takes.map((take) => ({ ...take, blocks: take.blocks.map(changeBlock) }));
+}
+
+/** The share of windows that a model's classifier gets right. */
+export function accuracyOn(model, takes): number {
+  const right = takes.flatMap(({ label, blocks }) => through(blocks, predict(model)).map(({ raw }) => raw === label));
+  return right.filter(Boolean).length / right.length;
 }

@@ -1,6 +1,5 @@
-import { MyoflowError } from '../../core/errors.js';
 import { evenParts } from '../even-parts.js';
-import type { Examples, Scorer } from '../examples.js';
+import type { Examples, FitContext, Scorer } from '../examples.js';
 import { columnStatistics } from '../linear/columns.js';
 import { RowTable, softmaxWith } from '../linear/row-table.js';
 import { rowOf, toList } from '../linear/rows.js';
@@ -11,15 +10,14 @@ import { type KernelModel, type KernelSettings, solve, type Variant } from './ke
 const PREFERENCE = 2;
 
 /** A Gaussian kernel machine on a fixed number of centres (Nyström's method), so its size does not grow with the data. */
-export function fitKernelMachine(examples: Examples, settings: KernelSettings): KernelModel {
+export function fitKernelMachine(examples: Examples, settings: KernelSettings, context: FitContext): KernelModel {
   const { mean, deviation } = columnStatistics(examples);
   const variance = deviation.reduce((sum, spread) => sum + spread * spread, 0);
-  if (variance === 0)
-    throw new MyoflowError('no feature varies in the training data. Check that the signal is not flat.');
+  if (variance === 0) context.warn('no feature varies in the training data. Check that the signal is not flat.');
   const found = variantsOf(examples, settings);
   const each = centresEach(settings, found.length);
   const variants = found.map((variant) => ({ ...variant, centres: runMeans(variant.rows, each) }));
-  return solve(variants, toList(mean), 1 / (settings.width * variance), settings);
+  return solve(variants, toList(mean), 1 / (settings.width * (variance || 1)), settings);
 }
 
 /**

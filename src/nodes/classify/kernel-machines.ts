@@ -50,7 +50,7 @@ function kernelMachine(
     summary,
     options,
     learned,
-    fit: (examples, chosen) => fitKernelMachine(examples, { ...chosen, method }),
+    fit: (examples, chosen, context) => fitKernelMachine(examples, { ...chosen, method }, context),
     recalibrate: (model, examples, chosen) => refitKernelMachine(model, examples, { ...chosen, method }),
     scorer: kernelScorer,
     size: ({ origin, variants }) => ({

@@ -1,7 +1,16 @@
 import { describe, expect, it, vi } from 'vitest';
 import { Random } from '../../../src/math/random.js';
 import { classify, fitClassifier } from '../../../src/nodes/classify/classify.js';
-import { knn, lda, naiveBayes, qda, randomForest, svm } from '../../../src/nodes/classify/index.js';
+import {
+  kernelLda,
+  kernelRidge,
+  knn,
+  lda,
+  naiveBayes,
+  qda,
+  randomForest,
+  svm,
+} from '../../../src/nodes/classify/index.js';
 import { classifierNode } from '../../../src/nodes/classify/node.js';
 import { damaged, outputs, reference, runsOf } from '../../support/vectors.js';
 
@@ -13,6 +22,8 @@ const METHODS = {
   knn: knn(),
   'svm, rbf': svm(),
   'svm, linear': svm({ kernel: 'linear' }),
+  kernelRidge: kernelRidge(),
+  kernelLda: kernelLda(),
   randomForest: randomForest({ trees: 30 }),
 };
 
