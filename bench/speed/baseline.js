@@ -1,7 +1,6 @@
-import { spawn } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { createInterface } from 'node:readline';
+import { startContender } from './contender.js';
 
 export const PYTHON = process.env.MYOFLOW_PYTHON ?? '/usr/bin/python3';
 
@@ -22,24 +21,6 @@ export function saveRows(path, arrays, columns) {
   return { path, columns };
 }
 
-/**
- * Starts one of the Python jobs, which prepares itself and gives its `answers`. Each call of `time` then runs it once
- * more, and gives its CPU seconds.
- */
-export async function startBaseline(name, settings, env) {
-  const child = spawn(PYTHON, [script(name), JSON.stringify(settings)], { env, stdio: ['pipe', 'pipe', 'inherit'] });
-  const lines = createInterface(child.stdout)[Symbol.asyncIterator]();
-  const read = async () => {
-    const { done, value } = await lines.next();
-    if (done) throw new Error(`baseline/${name} failed. docs/speed.md lists the packages that it needs.`);
-    return JSON.parse(value);
-  };
-  return {
-    answers: await read(),
-    time() {
-      child.stdin.write('\n');
-      return read();
-    },
-    stop: () => child.stdin.end(),
-  };
+export function startBaseline(name, settings, env) {
+  return startContender(PYTHON, script(name), settings, env);
 }

@@ -1,8 +1,9 @@
 import { join } from 'node:path';
-import { from, lastValueFrom, toArray } from 'rxjs';
+import { from, lastValueFrom } from 'rxjs';
 import { PLAIN, saveRows, startBaseline, TUNED } from './baseline.js';
+import { startContender } from './contender.js';
 import { myoflow } from './library.js';
-import { medians, timer } from './measure.js';
+import { medians } from './measure.js';
 import { blocksOf, CHANNELS, RATE, runsOf, samplesOf, vectorsOf } from './recordings.js';
 import { figure, judged, percent, printTable, requireSame } from './report.js';
 
@@ -63,31 +64,38 @@ async function race(
   const graph = myoflow.readyMadeGraph(name);
   const samples = recording.subarray(0, seconds * RATE * CHANNELS);
   const model = await myoflow.train(graph, training);
-  const operator = myoflow.predict(model);
-  const decisions = await lastValueFrom(from(blocksOf(samples, BLOCKS.live)).pipe(operator, toArray()));
-
   const job = {
     graph: name,
+    model: join(scratch, 'model.json'),
     samples: saveRows(join(scratch, 'samples'), [samples], CHANNELS),
     ...(name === 'spatial'
       ? await sameModel(model, samples, scratch)
       : await ownFit(graph, training, samples, scratch)),
   };
-  const baselines = {};
-  const contenders = {};
-  for (const [side, size] of Object.entries(BLOCKS)) contenders[side] = await timer(operator, blocksOf(samples, size));
-  for (const [mode, env] of Object.entries({ plain: PLAIN, tuned: TUNED, ...(singleTarget && { single: TUNED }) })) {
-    baselines[mode] = await startBaseline('streaming.py', { ...job, mode }, env);
-    contenders[mode] = baselines[mode].time;
-  }
-  const times = await medians(ROUNDS, contenders);
-  for (const side of Object.keys(times)) times[side] *= 1e6 / decisions.length;
-  for (const { stop } of Object.values(baselines)) stop();
+  await myoflow.saveModel(job.model, model);
 
-  const answers = Object.values(baselines).map((baseline) => baseline.answers);
-  const difference = Math.max(...answers.map((answer) => answer.difference));
-  const equal = answers.map(({ labels }) => labels.filter((label, w) => label === decisions[w].raw).length);
-  const same = Math.min(...equal) / decisions.length;
+  const sides = {};
+  for (const [side, size] of Object.entries(BLOCKS)) {
+    sides[side] = await startContender(process.execPath, join(import.meta.dirname, 'stream-model.js'), {
+      ...job,
+      size,
+    });
+  }
+  for (const [mode, env] of Object.entries({ plain: PLAIN, tuned: TUNED, ...(singleTarget && { single: TUNED }) })) {
+    sides[mode] = await startBaseline('streaming.py', { ...job, mode }, env);
+  }
+  const ours = sides.live.answers.labels;
+  const perWindow = Object.entries(sides).map(([side, { time }]) => [
+    side,
+    async () => ((await time()) * 1e6) / ours.length,
+  ]);
+  const times = await medians(ROUNDS, Object.fromEntries(perWindow));
+  for (const { stop } of Object.values(sides)) stop();
+
+  const answers = Object.values(sides).map((side) => side.answers);
+  const difference = Math.max(...answers.flatMap((answer) => ('difference' in answer ? answer.difference : [])));
+  const equal = answers.map(({ labels }) => labels.filter((label, w) => label === ours[w]).length);
+  const same = Math.min(...equal) / ours.length;
   requireSame(difference < tolerance, `the features of ${name} differ by ${difference}`);
   requireSame(same >= agreement, `${name} gives the same label for ${percent(same)} of the windows`);
   return { times, difference, same };
@@ -114,7 +122,5 @@ async function sameModel(model, samples, scratch) {
   const joined = [];
   const onItem = (node, item) => node === 'join' && joined.push(item);
   await lastValueFrom(from(blocksOf(samples, BLOCKS.file)).pipe(myoflow.predict(model, { onItem })));
-  const path = join(scratch, 'model.json');
-  await myoflow.saveModel(path, model);
-  return { model: path, features: saveVectors(join(scratch, 'features'), joined) };
+  return { features: saveVectors(join(scratch, 'features'), joined) };
 }

@@ -1,4 +1,4 @@
-"""The Python end of startBaseline in ../baseline.js."""
+"""The Python end of startContender in ../contender.js."""
 import json
 import sys
 import time
