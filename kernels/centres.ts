@@ -5,7 +5,7 @@ import { exponentials } from './row-table';
 /** The length that every vector is scaled to. A dot product then stays well below 2^31. */
 const LENGTH: f64 = 32767;
 
-/** Rounds `vector` less `origin`, and returns the worth of one step. `count` is a multiple of 8. Overwrites `vector`. */
+/** Rounds `vector` less `origin`, and returns the worth of one step. `count` is a multiple of 16. Overwrites `vector`. */
 export function quantize(vector: usize, origin: usize, count: usize, out: usize): f64 {
   let squares = f64x2.splat(0);
   for (let k: usize = 0; k < count * 8; k += 16) {
@@ -32,6 +32,10 @@ export function squaredLength(row: usize, stride: usize, step: f64): f64 {
   }
   sum = addHalves(sum, sum);
   return f64(i32x4.extract_lane(addHalves(sum, sum), 0)) * step * step;
+}
+
+function addDots(sum: v128, low: v128, high: v128, row: usize): v128 {
+  return i32x4.add(sum, i32x4.add(i32x4.dot_i16x8_s(low, v128.load(row)), i32x4.dot_i16x8_s(high, v128.load(row, 16))));
 }
 
 function addHalves(a: v128, b: v128): v128 {
@@ -62,12 +66,13 @@ export function gaussians(
     let s1 = s0;
     let s2 = s0;
     let s3 = s0;
-    for (let k: usize = 0; k < stride; k += 16) {
-      const x = v128.load(vector + k);
-      s0 = i32x4.add(s0, i32x4.dot_i16x8_s(x, v128.load(r0 + k)));
-      s1 = i32x4.add(s1, i32x4.dot_i16x8_s(x, v128.load(r1 + k)));
-      s2 = i32x4.add(s2, i32x4.dot_i16x8_s(x, v128.load(r2 + k)));
-      s3 = i32x4.add(s3, i32x4.dot_i16x8_s(x, v128.load(r3 + k)));
+    for (let k: usize = 0; k < stride; k += 32) {
+      const low = v128.load(vector + k);
+      const high = v128.load(vector + k, 16);
+      s0 = inline.always(addDots(s0, low, high, r0 + k));
+      s1 = inline.always(addDots(s1, low, high, r1 + k));
+      s2 = inline.always(addDots(s2, low, high, r2 + k));
+      s3 = inline.always(addDots(s3, low, high, r3 + k));
     }
     const dots = addHalves(addHalves(s0, s1), addHalves(s2, s3));
     v128.store(out + i * 8, f64x2.convert_low_i32x4_s(dots));

@@ -28,7 +28,7 @@ export interface PackedCentres {
 /** Points held as 16-bit integers, where SIMD code can compare a vector with all of them. */
 export class CentreTable {
   private readonly kernel = new Kernel<Functions>(binary);
-  /** The kernel takes values eight at a time, and centres four at a time. */
+  /** The kernel takes values sixteen at a time, and centres four at a time. */
   private readonly paddedColumns: number;
   private readonly paddedCount: number;
   private readonly at: Readonly<Record<'vector' | 'origin' | 'steps' | 'squares' | 'results' | 'rounded', number>>;
@@ -38,7 +38,7 @@ export class CentreTable {
     private readonly origin: readonly number[],
     readonly count: number,
   ) {
-    this.paddedColumns = Math.ceil(origin.length / 8) * 8;
+    this.paddedColumns = Math.ceil(origin.length / 16) * 16;
     this.paddedCount = Math.ceil(count / 4) * 4;
     const [vectorBytes, listBytes] = [this.paddedColumns * 8, this.paddedCount * 8];
     const vector = this.kernel.base;

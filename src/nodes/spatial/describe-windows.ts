@@ -2,7 +2,7 @@ import type { OperatorFunction } from 'rxjs';
 import { MyoflowError } from '../../core/errors.js';
 import { Slab } from '../../core/slab.js';
 import type { FeatureVector, SampleWindow, StreamInfo } from '../../core/types.js';
-import { borrowed } from '../lending.js';
+import { borrowed, itemArrays, lending } from '../lending.js';
 import { perStream } from '../per-stream.js';
 
 /** Features that take all channels of a window together. It carries nothing from one window to the next. */
@@ -20,20 +20,22 @@ export function describeWindows(
   prepare: (stream: StreamInfo) => Description,
 ): OperatorFunction<SampleWindow, FeatureVector> {
   let latest: { key: string; description: Description } | undefined;
-  const describe = perStream<SampleWindow, FeatureVector>((stream, emit) => {
-    const key = JSON.stringify([stream.channels, stream.bands]);
-    if (latest?.key !== key) latest = { key, description: prepare(stream) };
-    const { names, write } = latest.description;
-    return ({ seq, t, bridged, length, data }) => {
-      if (seq === undefined) throw new MyoflowError(`${owner}: expected windows. Put slidingWindow before it.`);
-      const expected = length * stream.channels.length;
-      if (data.length !== expected) {
-        throw new MyoflowError(`${owner}: window ${seq} has ${data.length} values, expected ${expected}`);
-      }
-      const values = slab.take(names.length);
-      write(data, values);
-      emit({ seq, t, bridged, names, values });
-    };
-  });
-  return (windows) => describe(borrowed(windows));
+  const describing = (lent: boolean): OperatorFunction<SampleWindow, FeatureVector> =>
+    perStream((stream, emit) => {
+      const arrayOf = itemArrays(lent, slab);
+      const key = JSON.stringify([stream.channels, stream.bands]);
+      if (latest?.key !== key) latest = { key, description: prepare(stream) };
+      const { names, write } = latest.description;
+      return ({ seq, t, bridged, length, data }) => {
+        if (seq === undefined) throw new MyoflowError(`${owner}: expected windows. Put slidingWindow before it.`);
+        const expected = length * stream.channels.length;
+        if (data.length !== expected) {
+          throw new MyoflowError(`${owner}: window ${seq} has ${data.length} values, expected ${expected}`);
+        }
+        const values = arrayOf(names.length);
+        write(data, values);
+        emit({ seq, t, bridged, names, values });
+      };
+    });
+  return lending((lent) => (windows) => borrowed(windows).pipe(describing(lent)));
 }

@@ -6,6 +6,7 @@ import { Slab } from '../../core/slab.js';
 import type { SampleBlock, StreamInfo } from '../../core/types.js';
 import { BandSplitter } from '../../math/spatial/band-splitter.js';
 import { defineNode } from '../definition.js';
+import { borrowed, itemArrays, lending } from '../lending.js';
 import { perStream } from '../per-stream.js';
 
 const options = z.strictObject({
@@ -27,7 +28,12 @@ export type FilterBankOptions = z.input<typeof options>;
  */
 export function filterBank(given: FilterBankOptions = {}): MonoTypeOperatorFunction<SampleBlock> {
   const { bands } = parseOptions(options, given, 'filterBank');
+  return lending((lent) => (blocks) => borrowed(blocks).pipe(splitting(bands, lent)));
+}
+
+function splitting(bands: number, lent: boolean): MonoTypeOperatorFunction<SampleBlock> {
   return perStream((stream, emit) => {
+    const arrayOf = itemArrays(lent, slab);
     const splitter = new BandSplitter(stream.rate, stream.channels.length, bands);
     const banded = inBands(stream, bands);
     let expected: number | undefined;
@@ -35,7 +41,7 @@ export function filterBank(given: FilterBankOptions = {}): MonoTypeOperatorFunct
       for (const part of finiteParts(block)) {
         if (part.start !== expected) splitter.reset(part.data);
         expected = part.start + part.length;
-        const data = slab.take(part.data.length * bands);
+        const data = arrayOf(part.data.length * bands);
         splitter.split(part.data, data);
         emit({ ...part, stream: banded, data });
       }
