@@ -32,7 +32,7 @@ test('the numerics know nothing of streams', () => {
 });
 
 test('every file is reached from an entry point', () => {
-  const entries = ['index.ts', 'testing/index.ts', 'cli/main.ts', 'cli/plugin-imports.ts'];
+  const entries = ['index.ts', 'testing/index.ts', 'cli/main.ts', 'runtime/plugin-imports.ts'];
   const reached = new Set([
     ...entries.map((file) => join(file)),
     ...[...imports.keys()].filter((file) => /worker\.ts$|page.main\.ts$/.test(file)),

@@ -40,7 +40,7 @@ export interface DemoSummary {
   readonly correct: number;
 }
 
-const GRAPH = 'hudgins';
+const GRAPH = 'spatial';
 const DEVICE = 'demo';
 const LAST_DECISION_MS = 10_000;
 

@@ -10,10 +10,12 @@ import type { ReaderPart } from '../sources/files/merge-readers.js';
 import { openRecording } from '../sources/files/open-recording.js';
 import { mqttSource } from '../sources/mqtt/mqtt-source.js';
 import { serialSource, serialSourceOptions } from '../sources/serial/serial-source.js';
-import { type SimulatedStream, simulatorSource } from '../sources/simulator/simulator.js';
+import { type SimulatedStream, type SimulatorOptions, simulatorSource } from '../sources/simulator/simulator.js';
 import type { Endpoint } from './endpoint.js';
 
 export interface SourceOptions extends Omit<FileSourceOptions, 'streams' | 'fallbackRate'>, Credentials {}
+
+type LiveOptions = SourceOptions & Pick<SimulatorOptions, 'movement'>;
 
 /**
  * The blocks of all the sources, merged. `expected` are a model's streams: a source that states no rate takes theirs,
@@ -21,7 +23,7 @@ export interface SourceOptions extends Omit<FileSourceOptions, 'streams' | 'fall
  */
 export function openSources(
   endpoints: readonly Endpoint[],
-  options: SourceOptions,
+  options: LiveOptions,
   expected: readonly StreamInfo[] = [],
 ): Observable<SampleBlock> {
   if (endpoints.length === 0) throw new MyoflowError('there is no source. Give one with --source.');
@@ -107,11 +109,7 @@ async function openFile(
   }
 }
 
-function openLive(
-  endpoint: Endpoint,
-  options: SourceOptions,
-  expected: readonly StreamInfo[],
-): Observable<SampleBlock> {
+function openLive(endpoint: Endpoint, options: LiveOptions, expected: readonly StreamInfo[]): Observable<SampleBlock> {
   const { kind, url, stream } = endpoint;
   const { rate, onNotice } = options;
   if (kind === 'simulator') return openSimulator(endpoint, options, expected);
@@ -152,31 +150,27 @@ function openMqtt(
 /** `simulator://emg,acc?rate=200&channels=8&seed=1`; with no kinds, the model's streams or else EMG. */
 function openSimulator(
   { url, stream }: Endpoint,
-  options: SourceOptions,
+  options: LiveOptions,
   expected: readonly StreamInfo[],
 ): Observable<SampleBlock> {
   const [kinds, query] = url.replace(/^simulator:\/+/i, '').split('?');
-  const { seed = 0, ...given } = Object.fromEntries(
-    [...new URLSearchParams(query)].map(([key, value]) => [key, Number(value)]),
-  );
-  const kindOf = (name: string): string => (['acc', 'eeg'].includes(name) ? name : 'emg');
-  const asked = kinds ? kinds.split(',').map((kind) => ({ kind, name: stream ?? kind })) : undefined;
-  const named =
-    asked ??
-    (stream || expected.length === 0 ? [stream ?? 'emg'] : expected.map(({ name }) => name)).map((name) => ({
-      kind: kindOf(name),
-      name,
-    }));
-  const streams = named.map((each) => {
-    const wanted = expectedAs(each.name, expected);
+  const numbers = [...new URLSearchParams(query)].map(([key, value]) => [key, Number(value)]);
+  const { seed, ...given } = Object.fromEntries(numbers);
+  const implied = stream === undefined && expected.length > 0 ? expected.map(({ name }) => name) : [stream ?? 'emg'];
+
+  const streams = (kinds ? kinds.split(',') : implied).map((word) => {
+    const name = stream ?? word;
+    const wanted = expectedAs(name, expected);
+    const kind = kinds || word === 'acc' || word === 'eeg' ? word : 'emg';
     return {
-      ...each,
+      kind,
+      name,
       rate: options.rate ?? wanted?.rate,
       channels: wanted?.channels.length,
       ...given,
     } as SimulatedStream;
   });
-  return checked(simulatorSource({ streams, seed, speed: options.speed }), url, expected);
+  return checked(simulatorSource({ streams, seed, speed: options.speed, movement: options.movement }), url, expected);
 }
 
 /** Refuses a stream that the model cannot take, with the source's name in the message. */

@@ -1,4 +1,4 @@
-import { merge, mergeMap, type Observable, Subject, type Subscription } from 'rxjs';
+import { mergeMap, type Observable, Subject, type Subscription } from 'rxjs';
 import { finiteParts } from '../core/blocks.js';
 import { causeOf } from '../core/errors.js';
 import type { Notice, NoticeOptions } from '../core/notices.js';
@@ -6,7 +6,6 @@ import type { SampleBlock } from '../core/types.js';
 import type { Endpoint } from '../runtime/endpoint.js';
 import { keepAligned } from '../runtime/keep-aligned.js';
 import { openSources, type SourceOptions } from '../runtime/open-sources.js';
-import { type SimulatedStream, simulatorSource } from '../sources/simulator/simulator.js';
 import { publicSource } from './deployment.js';
 import type { SourceState } from './protocol.js';
 import { StreamMonitor } from './stream-monitor.js';
@@ -37,12 +36,10 @@ export class Feed {
     private readonly endpoints: readonly Endpoint[],
     private readonly options: FeedOptions,
   ) {
-    const simulators = endpoints.filter(({ kind }) => kind === 'simulator');
-    const others = endpoints.filter(({ kind }) => kind !== 'simulator');
-    const sources = simulators.map((endpoint) => openSimulator(endpoint, options));
-    if (others.length > 0) sources.push(openSources(others, { rate: options.rate, speed: 1, onNotice: this.onNotice }));
-    this.simulated = simulators.length > 0;
-    this.source = merge(...sources).pipe(keepAligned(endpoints.length), mergeMap(finiteParts));
+    const { rate, movement } = options;
+    const blocks = openSources(endpoints, { rate, movement, speed: 1, onNotice: this.onNotice });
+    this.simulated = endpoints.some(({ kind }) => kind === 'simulator');
+    this.source = blocks.pipe(keepAligned(endpoints.length), mergeMap(finiteParts));
   }
 
   get live(): boolean {
@@ -130,15 +127,4 @@ export class Feed {
   private note(message: string): void {
     this.notices = [...this.notices, { time: Date.now(), message }].slice(-KEPT_NOTICES);
   }
-}
-
-/** The simulator of a URL such as `simulator://emg,acc?channels=4`, with a person who follows the prompts. */
-function openSimulator({ url, stream }: Endpoint, { rate, movement }: FeedOptions): Observable<SampleBlock> {
-  const [kinds, query] = url.slice('simulator://'.length).split('?');
-  const numbers = [...new URLSearchParams(query)].map(([key, value]) => [key, Number(value)] as const);
-  const { seed, ...given } = Object.fromEntries(numbers);
-  const streams = (kinds || 'emg')
-    .split(',')
-    .map((kind) => ({ kind, name: stream, rate, ...given }) as SimulatedStream);
-  return simulatorSource({ streams, seed, movement });
 }

@@ -1,10 +1,10 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { causeOf } from '../core/errors.js';
 import { stringifyModel } from '../graphs/model-json.js';
+import { importPlugins } from '../runtime/plugin-files.js';
 import { evaluate } from '../training/evaluate.js';
 import type { Progress } from '../training/reporting.js';
 import { type TrainOptions, train } from '../training/train.js';
-import { importPlugins } from './plugin-files.js';
 import type { TrainingResult } from './protocol.js';
 
 export interface TrainingJob {

@@ -5,10 +5,10 @@ import { resolve } from 'node:path';
 import { errorAt, MyoflowError } from '../core/errors.js';
 import type { NoticeOptions } from '../core/notices.js';
 import { parseSource } from '../runtime/endpoint.js';
+import { importPlugins } from '../runtime/plugin-files.js';
 import { Bench } from './bench.js';
 import { Folder } from './folder.js';
 import { Gate } from './gate.js';
-import { importPlugins } from './plugin-files.js';
 import { routes } from './routes.js';
 import { Viewers } from './viewers.js';
 

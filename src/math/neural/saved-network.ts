@@ -1,10 +1,9 @@
+import { fromBase64, toBase64 } from '../base64.js';
 import type { InputScale } from './input-scale.js';
 import { type Parameters, type WeightShape, weightCount } from './parameters.js';
 
 /** Training cannot reach this, and below it no sum in a network overflows. */
 const LARGEST_WEIGHT = 1e6;
-/** Few enough to pass as the arguments of one call. */
-const CHUNK_BYTES = 4096;
 
 /** The widths of a network, from its input to its output. */
 export interface NetworkSizes {
@@ -23,18 +22,12 @@ export function encodeWeights(weights: Float32Array): string {
   const bytes = new Uint8Array(weights.length * 4);
   const view = new DataView(bytes.buffer);
   for (let i = 0; i < weights.length; i++) view.setFloat32(i * 4, weights[i], true);
-  let text = '';
-  for (let at = 0; at < bytes.length; at += CHUNK_BYTES) {
-    text += String.fromCharCode(...bytes.subarray(at, at + CHUNK_BYTES));
-  }
-  return btoa(text);
+  return toBase64(bytes);
 }
 
 export function decodeWeights(base64: string): Float32Array {
-  const text = atob(base64);
-  const view = new DataView(new ArrayBuffer(text.length));
-  for (let at = 0; at < text.length; at++) view.setUint8(at, text.charCodeAt(at));
-  return new Float32Array(Math.floor(text.length / 4)).map((_, i) => view.getFloat32(i * 4, true));
+  const view = new DataView(fromBase64(base64).buffer);
+  return new Float32Array(Math.floor(view.byteLength / 4)).map((_, i) => view.getFloat32(i * 4, true));
 }
 
 /** What keeps a saved network from being one with these weight matrices, if anything does. */

@@ -6,7 +6,7 @@ import { isPlugin, type Plugin } from '../graphs/catalog.js';
 
 /** All the definitions that these modules export, singly or in lists. Each thread has to import them for itself. */
 export async function importPlugins(paths: readonly string[]): Promise<Plugin[]> {
-  if (paths.length > 0) register('../cli/plugin-imports.js', import.meta.url);
+  if (paths.length > 0) register('./plugin-imports.js', import.meta.url);
   const plugins: Plugin[] = [];
   for (const path of paths) {
     try {
