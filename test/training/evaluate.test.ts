@@ -150,15 +150,18 @@ test('selects the feature that tells the classes apart', async () => {
   expect((await train(selected, recordings())).graph.nodes[1].features).toEqual([{ type: 'rms' }]);
 });
 
-test('ranks a flat channel last and a noise channel next, and drops them', async () => {
-  const random = new Random(1);
-  const data = recordings().map((take) => {
-    const rows = rowsOf(take.blocks).map((row) => [0.1, random.normal(), ...row]);
-    return { ...take, blocks: [testBlock(rows, { rate: 200 })] };
-  });
-  const { ranking, results, graph } = await rankChannels('hudgins', data, { keep: [4] });
-  expect(ranking.slice(-2).map(({ channel }) => channel)).toEqual(['ch2', 'ch1']);
-  expect(results.map(({ name }) => name)).toEqual(['6 channels', '4 channels']);
-  expect(graph.nodes[0].channels).toEqual(['ch3', 'ch4', 'ch5', 'ch6']);
-  expect((await train(graph, data)).labels).toEqual(LABELS);
-});
+test.for(['hudgins', 'spatial'])(
+  'with %s, ranks a flat channel last and a noise channel next, and drops them',
+  async (name) => {
+    const random = new Random(1);
+    const data = recordings().map((take) => {
+      const rows = rowsOf(take.blocks).map((row) => [0.1, random.normal(), ...row]);
+      return { ...take, blocks: [testBlock(rows, { rate: 200 })] };
+    });
+    const { ranking, results, graph } = await rankChannels(name, data, { keep: [4] });
+    expect(ranking.slice(-2).map(({ channel }) => channel)).toEqual(['ch2', 'ch1']);
+    expect(results.map(({ name }) => name)).toEqual(['6 channels', '4 channels']);
+    expect(graph.nodes[0].channels).toEqual(['ch3', 'ch4', 'ch5', 'ch6']);
+    expect((await train(graph, data)).labels).toEqual(LABELS);
+  },
+);

@@ -42,7 +42,7 @@ export function describeProtocol({ train, test, leaveOneOut, folds, rotate, by }
     throw new MyoflowError(`--folds is ${folds}; expected a whole number, 2 or more`);
   }
   if (train || test) {
-    return `trained on ${train ? describeFilter(train) : 'the rest'}, tested on ${test ? describeFilter(test) : 'the rest'}`;
+    return `trained on ${train ? describeFilter(train) : 'all others'}, tested on ${test ? describeFilter(test) : 'all others'}`;
   }
   if (leaveOneOut !== undefined) return `leaving one ${leaveOneOut} out`;
   if (rotate) return `rotating 60/40 splits by ${by ?? 'repetition'}`;

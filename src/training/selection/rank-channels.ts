@@ -1,9 +1,11 @@
 import { MyoflowError } from '../../core/errors.js';
 import { groupBy } from '../../core/group-by.js';
 import type { FeatureVector } from '../../core/types.js';
-import { keepStreams } from '../../graphs/bind-streams.js';
+import { bindStreams, keepStreams } from '../../graphs/bind-streams.js';
+import { planGraph } from '../../graphs/check-graph.js';
 import type { Graph } from '../../graphs/graph.js';
 import { explicitGraph, freeName, type Plan, type Step } from '../../graphs/plan.js';
+import { readyMadeGraph } from '../../graphs/ready-made/index.js';
 import { selectChannelsNode } from '../../nodes/signal/select-channels.js';
 import type { Data } from '../dataset/dataset.js';
 import { bindToGroup, offlineGraph, streamsFor } from '../fit-graph.js';
@@ -71,7 +73,10 @@ function bestFirst(ranks: readonly ChannelRank[]): ChannelRank[] {
 }
 
 /** In the order of the streams and their channels. */
-function rank(plan: Plan, training: Trial): ChannelRank[] {
+function rank(ranked: Plan, training: Trial): ChannelRank[] {
+  // Covariances belong to no single channel, so a graph of only those is ranked by the baseline's features.
+  const own = ranked.steps.some(({ definition }) => definition.type === 'features');
+  const plan = own ? ranked : bindStreams(planGraph(readyMadeGraph('hudgins')), ranked.streams);
   const graph = offlineGraph(plan, training, training.cache);
   const streams = streamsFor(plan, training);
   const spreads = plan.steps

@@ -25,7 +25,7 @@ export function withClassifiers(
   );
 }
 
-/** Most classifiers need standardised features, so that step is added unless the graph has it. */
+/** Most classifiers need standardised features, so that step is added unless the graph has it, in some form. */
 function withClassifier(plan: Plan, type: string, given: object, { plugins }: PluginOptions): Plan {
   const catalog = catalogOf(plugins);
   const known = [...catalog.values()].filter((definition) => isClassifier({ definition }));
@@ -45,7 +45,7 @@ function withClassifier(plan: Plan, type: string, given: object, { plugins }: Pl
 
   const standardize = catalog.get('standardize') as NodeDefinition;
   const name = freeName(standardize.type, new Set([...plan.streams, ...plan.steps.map((step) => step.name)]));
-  const steps = plan.steps.some((step) => step.definition === standardize)
+  const steps = plan.steps.some((step) => step.definition.type.startsWith(standardize.type))
     ? [replaced]
     : [
         {
