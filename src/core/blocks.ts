@@ -118,3 +118,16 @@ export function pickChannels(block: SampleBlock, positions: readonly number[], s
 export function endTime({ start, length, stream }: SampleBlock): number {
   return (start + length) / stream.rate;
 }
+
+/** Some channels of a stream: the stream that they make, and their positions in the whole. */
+export interface ChannelSelection {
+  readonly selected: StreamInfo;
+  readonly positions: readonly number[];
+}
+
+export function selectionOf(stream: StreamInfo, channels: readonly (string | number)[]): ChannelSelection {
+  const positions = channels.map((channel) => channelIndex(stream, channel));
+  const pick = (list: readonly string[]): string[] => positions.map((position) => list[position]);
+  const units = stream.units && pick(stream.units);
+  return { selected: streamInfo({ ...stream, channels: pick(stream.channels), units }), positions };
+}

@@ -1,8 +1,8 @@
 import type { MonoTypeOperatorFunction } from 'rxjs';
 import { z } from 'zod';
-import { channelIndex, pickChannels, streamInfo } from '../../core/blocks.js';
+import { pickChannels, selectionOf } from '../../core/blocks.js';
 import { parseOptions } from '../../core/options.js';
-import type { SampleBlock, StreamInfo } from '../../core/types.js';
+import type { SampleBlock } from '../../core/types.js';
 import { defineNode } from '../definition.js';
 import { perStream } from '../per-stream.js';
 
@@ -26,23 +26,9 @@ export type SelectChannelsOptions = z.input<typeof options>;
 export function selectChannels(channels: readonly (string | number)[]): MonoTypeOperatorFunction<SampleBlock> {
   parseOptions(options, { channels }, 'selectChannels');
   return perStream((stream, emit) => {
-    const { selected, positions } = select(stream, channels);
+    const { selected, positions } = selectionOf(stream, channels);
     return (block) => emit(pickChannels(block, positions, selected));
   });
-}
-
-function select(
-  stream: StreamInfo,
-  channels: readonly (string | number)[],
-): { selected: StreamInfo; positions: number[] } {
-  const positions = channels.map((channel) => channelIndex(stream, channel));
-  const pick = (list: readonly string[]): string[] => positions.map((position) => list[position]);
-  const selected = streamInfo({
-    ...stream,
-    channels: pick(stream.channels),
-    units: stream.units && pick(stream.units),
-  });
-  return { selected, positions };
 }
 
 export const selectChannelsNode = defineNode({
@@ -51,6 +37,6 @@ export const selectChannelsNode = defineNode({
   input: 'samples',
   output: 'samples',
   options,
-  check: ({ channels }, { stream }) => ({ stream: stream && select(stream, channels).selected }),
+  check: ({ channels }, { stream }) => ({ stream: stream && selectionOf(stream, channels).selected }),
   operator: ({ channels }) => selectChannels(channels),
 });

@@ -1,7 +1,8 @@
-import { finiteParts } from '../../../../core/blocks.js';
+import { type ChannelSelection, finiteParts, pickChannels, selectionOf } from '../../../../core/blocks.js';
 import { causeOf, MyoflowError } from '../../../../core/errors.js';
+import { suggest } from '../../../../core/suggest.js';
 import type { SampleBlock, StreamInfo } from '../../../../core/types.js';
-import type { LabelMark, RecordingReader } from '../../recording.js';
+import type { Column, LabelMark, RecordingReader } from '../../recording.js';
 import { COLUMNS, decodeMark, decodeStream, MARK, SIGNATURE, STREAM, VERSION } from '../../recording-format.js';
 import { type CellKind, RowParser, type Rows } from '../row-parser.js';
 import type { TextFormat } from '../text-format.js';
@@ -38,7 +39,36 @@ async function open(source: TextSource): Promise<RecordingReader> {
     throw new MyoflowError(`it states a rate of ${streams[0].rate} Hz, but --rate is ${rate}. Leave --rate out.`);
   }
   const read = (): AsyncGenerator<SampleBlock | LabelMark> => readItems(source, declared);
-  return { format: 'myoflow recording', streams, notes: [`format version ${VERSION}`], read };
+  const reader = { format: 'myoflow recording', streams, notes: [`format version ${VERSION}`], read };
+  return source.options.columns ? withColumns(reader, source.options.columns) : reader;
+}
+
+/** Only some channels. Numbers count the columns of the first stream's rows, whose first two are no channels. */
+function withColumns(reader: RecordingReader, columns: readonly Column[]): RecordingReader {
+  const known = reader.streams.flatMap(({ channels }) => channels);
+  const names = columns.map((column) => {
+    const name = typeof column === 'number' ? reader.streams[0].channels[column - 3] : column;
+    if (known.includes(name)) return name;
+    throw new MyoflowError(`--columns: ${JSON.stringify(column)} is no channel. ${suggest(String(column), known)}`);
+  });
+  const picks = new Map<StreamInfo, ChannelSelection | undefined>();
+  const pick = (stream: StreamInfo): ChannelSelection | undefined => {
+    if (!picks.has(stream)) {
+      const own = names.filter((name) => stream.channels.includes(name));
+      picks.set(stream, own.length > 0 ? selectionOf(stream, own) : undefined);
+    }
+    return picks.get(stream);
+  };
+  async function* read(): AsyncGenerator<SampleBlock | LabelMark> {
+    for await (const item of reader.read()) {
+      if (!('data' in item)) yield item;
+      else {
+        const selection = pick(item.stream);
+        if (selection) yield pickChannels(item, selection.positions, selection.selected);
+      }
+    }
+  }
+  return { ...reader, streams: reader.streams.flatMap((stream) => pick(stream)?.selected ?? []), read };
 }
 
 function declare(declared: Map<string, StreamInfo>, line: string): { id: number; stream: StreamInfo } {
