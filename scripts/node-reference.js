@@ -1,6 +1,5 @@
 // Writes the node reference from the nodes' own definitions. It runs after tsc.
 // The arguments are tsc's output folder and the page to write, by default dist and docs/nodes.md.
-import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -111,5 +110,4 @@ const classifiers = all.filter((definition) => isClassifier({ definition }));
 const others = all.filter((definition) => !classifiers.includes(definition));
 const parts = [INTRODUCTION, ...section('Nodes', others), ...section('Classifiers', classifiers), ...featureSection()];
 
-const biome = [join(root, 'node_modules/@biomejs/biome/bin/biome'), 'format', '--stdin-file-path=docs/nodes.md'];
-writeFileSync(page, execFileSync(process.execPath, biome, { cwd: root, input: `${parts.join('\n\n')}\n` }));
+writeFileSync(page, `${parts.join('\n\n')}\n`);
