@@ -1,13 +1,13 @@
 // One server behind mosquitto: is every decision that of the file replay, how late is it, and where is the ceiling?
 //
-//   node bench/fleet/load.js [--devices 1000] [--seconds 30] [--ceiling 1500,2000,2500,3000,4000]
+//   node bench/fleet/load.js [--devices 1000] [--connections 1000] [--seconds 30] [--ceiling 1500,2000,2500,3000,4000]
 import { createHash } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import { decisionJson, encodeText, myoflow } from './library.js';
-import { benchmark, cpuSeconds, startMosquitto, startServer, within } from './processes.js';
+import { benchmark, cpuSeconds, machineSeconds, startMosquitto, startServer, within } from './processes.js';
 import { openClient } from './raw-client.js';
 import { EMG, trainModel } from './signals.js';
 import { MESSAGES_PER_SECOND, seqOf, spread, Traffic } from './traffic.js';
@@ -15,6 +15,7 @@ import { MESSAGES_PER_SECOND, seqOf, spread, Traffic } from './traffic.js';
 const { values: flags } = parseArgs({
   options: {
     devices: { type: 'string', default: '1000' },
+    connections: { type: 'string' },
     seconds: { type: 'string', default: '30' },
     ceiling: { type: 'string', default: '1500,2000,2500,3000,4000' },
   },
@@ -47,14 +48,15 @@ async function measure(folder, devices, seconds, connections) {
   });
 
   const pids = [server.child.pid, broker.child.pid, process.pid];
+  const used = () => [...pids.map(cpuSeconds), machineSeconds()];
   const sending = traffic.send(messages);
   await sleep(START_SECONDS * 1000);
-  const [before, began] = [pids.map(cpuSeconds), performance.now()];
+  const [before, began] = [used(), performance.now()];
   await sending;
-  const cores = pids.map((pid, p) => ((cpuSeconds(pid) - before[p]) / ((performance.now() - began) / 1000)).toFixed(2));
+  const cores = used().map((now, p) => ((now - before[p]) / ((performance.now() - began) / 1000)).toFixed(2));
   await within(10_000, () => received === expected);
   const full = await server.memory();
-  const { lost_samples: lost } = await server.metrics();
+  const { lost_samples: lost, dropped_decisions: dropped } = await server.metrics();
   await server.stop();
   for (const socket of [consumer, ...sockets]) socket.destroy();
   await broker.kill();
@@ -62,9 +64,9 @@ async function measure(folder, devices, seconds, connections) {
   const each = (kind) => `${((full[kind] - empty[kind]) / devices / 1000).toFixed(0)} kB`;
   console.log(`
 ${devices} devices on ${connections} connections, ${seconds} s
-  decisions          ${received} of ${expected}; ${lost} samples lost
+  decisions          ${received} of ${expected}; ${lost} samples lost, ${dropped} decisions dropped
   delay, ms          ${spread(delays.steady)} (median / 99% / most); in the first ${START_SECONDS} s ${spread(delays.start)}
-  cores              server ${cores[0]}, mosquitto ${cores[1]}, devices and consumer ${cores[2]}
+  cores              server ${cores[0]}, mosquitto ${cores[1]}, devices and consumer ${cores[2]}; the whole machine ${cores[3]}
   memory per device  ${each('live')} live, ${each('rss')} resident; ${(full.rss / 1e6).toFixed(0)} MB in all`);
   const timely = delays.steady.filter((ms) => ms > TOLERABLE_MS).length < 0.01 * delays.steady.length;
   return { whole: received === expected && lost === 0, timely, hashes, traffic, messages };
@@ -86,7 +88,7 @@ async function countEqual(folder, model, { hashes, traffic, messages }) {
 await benchmark(10, async (folder) => {
   const model = await trainModel(join(folder, 'hand.json'));
   const devices = Number(flags.devices);
-  const result = await measure(folder, devices, Number(flags.seconds), devices);
+  const result = await measure(folder, devices, Number(flags.seconds), Number(flags.connections ?? devices));
   const equal = await countEqual(folder, model, result);
   console.log(`  equal to replay    ${equal} of ${devices} devices`);
 

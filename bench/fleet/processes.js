@@ -47,6 +47,11 @@ export function cpuSeconds(pid) {
   return (Number(fields[11]) + Number(fields[12])) / 100;
 }
 
+/** The CPU time that the whole machine has used. It shows whether a benchmark had the machine to itself. */
+export function machineSeconds() {
+  return cpus().reduce((sum, { times }) => sum + times.user + times.nice + times.sys + times.irq, 0) / 1000;
+}
+
 /** Starts mosquitto on loopback, with the tuning of the deployment example. */
 export async function startMosquitto(folder) {
   const [port] = await freePorts(1);

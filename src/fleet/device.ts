@@ -26,7 +26,7 @@ export class Device {
   private readonly reporter: DeviceReporter;
   private readonly allowance: Allowance;
   private readonly pipeline: Pipeline;
-  private readonly backlog = new Backlog();
+  private readonly backlog = new Backlog(() => this.pipeline.pause());
   private intake: Intake;
   private waitingBytes = 0;
 

@@ -3,6 +3,7 @@ import type { Notice } from '../core/notices.js';
 import { parseAddress } from '../mqtt/address.js';
 import { Connection } from '../mqtt/connection.js';
 import type { Credentials } from '../mqtt/credentials.js';
+import type { Link } from '../mqtt/link.js';
 import { ALL_SAMPLES, readSamplesTopic } from '../mqtt/topics.js';
 import { MqttPublisher } from '../sinks/mqtt-publisher.js';
 import type { Context, Gateway, Service } from './context.js';
@@ -28,7 +29,7 @@ export async function serveBroker(url: string, credentials: Credentials, context
   const deadline = new Deadline(limits.maxDelayMs ?? Number.POSITIVE_INFINITY, context);
   const lag = new QueueLag();
   let isBehind = false;
-  let canPublish = false;
+  let outlet: Link | undefined;
   const onNotice = (notice: Notice): void => {
     const { type, message } = notice;
     if (type === 'dropped') metrics.counters.dropped_decisions += notice.count;
@@ -41,13 +42,13 @@ export async function serveBroker(url: string, credentials: Credentials, context
     name: `${address.broker} (decisions)`,
     noun: 'decision',
     will: { topic: SERVER_STATUS, payload: OFFLINE },
-    onUp: () => {
-      canPublish = true;
+    onUp: (link) => {
+      outlet = link;
       fleet.announce();
       publisher.retain(SERVER_STATUS, JSON.stringify({ state: 'online', server: id }));
     },
     onNotice: (notice) => {
-      if (notice.type === 'disconnected') canPublish = false;
+      if (notice.type === 'disconnected') outlet = undefined;
       onNotice(notice);
     },
     // Only a file can fail a publisher.
@@ -60,6 +61,7 @@ export async function serveBroker(url: string, credentials: Credentials, context
       return true;
     },
     announce: (topic, status) => publisher.retain(topic, status),
+    flushed: () => outlet?.flushed(),
     signal: (topic) => subscriber.link?.publish(topic, ''),
   };
   const fleet = new Fleet(gateway, context);
@@ -99,5 +101,9 @@ export async function serveBroker(url: string, credentials: Credentials, context
     await close();
     throw error;
   }
-  return { url: address.broker, isHealthy: () => canPublish && subscriber.link !== undefined && !isBehind, close };
+  return {
+    url: address.broker,
+    isHealthy: () => outlet !== undefined && subscriber.link !== undefined && !isBehind,
+    close,
+  };
 }

@@ -12,6 +12,8 @@ import type { DeviceReporter } from './device-reporter.js';
 /** A replay that was asked to wait does so for a second. That is not a signal that has stopped. */
 const WAIT_GRACE_MS = 1500;
 const LONGEST_ERROR = 400;
+/** This many decisions in this time are a burst. */
+const BURST = { decisions: 200, ms: 1000 };
 
 /** `supervise` for one device of a fleet. It outlives its graph, which an error or a new model replaces. */
 export class Pipeline {
@@ -22,6 +24,7 @@ export class Pipeline {
   private watch: Watch | undefined;
   private timer: NodeJS.Timeout | undefined;
   private graceUntil = 0;
+  private run = { decisions: 0, since: performance.now() };
   private arrival: Arrival | undefined;
   private status: Status = { state: 'waiting', silent: [], electrodes: [] };
   private error: string | undefined;
@@ -39,6 +42,14 @@ export class Pipeline {
   push(model: Model, block: SampleBlock, arrival: Arrival): void {
     this.arrival = arrival;
     (this.graph?.model === model ? this.graph.input : this.start(model)).next(block);
+  }
+
+  /** Holds a burst to the broker's pace. All devices share a connection, so a queue on it would delay them all. */
+  pause(): Promise<unknown> | undefined {
+    const { decisions, since } = this.run;
+    if (decisions < BURST.decisions) return undefined;
+    this.run = { decisions: 0, since: performance.now() };
+    return this.run.since - since < BURST.ms ? this.gateway.flushed() : undefined;
   }
 
   /** The error stays in the status until the next decision. */
@@ -92,6 +103,7 @@ export class Pipeline {
   private publish(decision: Decision, watch: Watch): void {
     this.graceUntil = this.askedAt + WAIT_GRACE_MS;
     this.error = undefined;
+    this.run.decisions++;
     if (this.gateway.decide(this.topic, decisionJson(decision), this.arrival)) watch.sawDecision(decision);
     else watch.sawWithheld(decision);
   }

@@ -130,6 +130,10 @@ export class Partition implements Follower, Gateway {
     this.publish(topic, '');
   }
 
+  flushed(): Promise<unknown> {
+    return this.cluster.connection.flush().catch(() => undefined);
+  }
+
   private publish(topic: string, payload: string): boolean {
     const { connection } = this.cluster;
     if (connection.isClosed()) return false;

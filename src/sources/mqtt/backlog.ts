@@ -24,6 +24,9 @@ export class Backlog {
   private turnBytes = 0;
   private nextTurn: NodeJS.Immediate | undefined;
 
+  /** If `pause` gives a promise after a turn, the next turn waits for it. */
+  constructor(private readonly pause?: () => Promise<unknown> | undefined) {}
+
   /** Whether so much is waiting that a sender who can wait should do so. */
   get isBehind(): boolean {
     return this.waitingBytes > BEHIND_BYTES;
@@ -56,7 +59,13 @@ export class Backlog {
       this.turnBytes += bytes;
       run();
     }
-    this.nextTurn ??= this.turnBytes === 0 ? undefined : setImmediate(() => this.beginTurn());
+    this.nextTurn ??= this.turnBytes === 0 ? undefined : setImmediate(() => this.endTurn());
+  }
+
+  private endTurn(): void {
+    const paused = this.pause?.();
+    if (paused) void paused.then(() => this.beginTurn());
+    else this.beginTurn();
   }
 
   private beginTurn(): void {
