@@ -68,7 +68,7 @@ export async function run(modelOrPath: Model | string, options: RunOptions): Pro
     tap((block) => {
       seconds = Math.max(seconds, endTime(block));
     }),
-    live ? supervise(model, { silence: options.silence, onStatus }) : predict(model),
+    live ? supervise(model, { ...counted, onStatus }) : predict(model),
     untilAborted(options.signal),
     tap({ next: () => decisions++, complete: checkEnd }),
   );

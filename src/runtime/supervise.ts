@@ -1,14 +1,16 @@
 import { defer, filter, interval, map, merge, type OperatorFunction, Subject, takeUntil, tap } from 'rxjs';
 import type { Duration } from '../core/duration.js';
+import type { NoticeOptions } from '../core/notices.js';
 import type { Decision, SampleBlock } from '../core/types.js';
 import type { Model } from '../graphs/model.js';
 import { predict } from '../graphs/predict.js';
 import { keepAligned } from './keep-aligned.js';
-import { type Status, tickInterval, Watch } from './watch.js';
+import { skipBacklog } from './skip-backlog.js';
+import { type Status, TICKS, tickInterval, Watch } from './watch.js';
 
 export type { ElectrodeProblem, Status } from './watch.js';
 
-export interface SuperviseOptions {
+export interface SuperviseOptions extends NoticeOptions {
   /** How long an overdue decision is waited for before consumers are told to stop. 1 s by default. */
   readonly silence?: Duration;
   /** Called at the start and at each change. */
@@ -17,7 +19,8 @@ export interface SuperviseOptions {
 
 /**
  * `predict` for live use. When decisions stop, it emits one with a null label, so that nothing goes on acting on the
- * last. It reports that and the electrodes' health as a status, and keeps the streams of several devices aligned.
+ * last, and it drops those on samples that waited out the outage. It reports all that and the electrodes' health as a
+ * status, and keeps the streams of several devices aligned.
  *
  * ```ts
  * serialSource({ path: '/dev/ttyUSB0', rate: 1000 }).pipe(supervise(model, { onStatus: console.error }));
@@ -25,7 +28,7 @@ export interface SuperviseOptions {
  */
 export function supervise(
   model: Model,
-  { silence, onStatus }: SuperviseOptions = {},
+  { silence, onStatus, onNotice }: SuperviseOptions = {},
 ): OperatorFunction<SampleBlock, Decision> {
   const tickMs = tickInterval(model, silence);
 
@@ -36,6 +39,7 @@ export function supervise(
       const decisions = blocks.pipe(
         keepAligned(model.streams.length),
         predict(model, { onItem: watch.sawItem }),
+        skipBacklog(tickMs * TICKS, { onNotice }),
         tap({ next: watch.sawDecision, complete: () => ended.next() }),
       );
       const alarms = interval(tickMs).pipe(

@@ -24,7 +24,7 @@ export interface Status {
 }
 
 /** The silence is counted in this many timer ticks, not read off the clock: a stall of this process is then no alarm. */
-const TICKS = 5;
+export const TICKS = 5;
 
 /** How often a watch has to be ticked, in milliseconds, for its null decision to come after this much silence. */
 export function tickInterval(model: Model, silence: Duration = '1s'): number {

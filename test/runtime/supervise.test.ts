@@ -1,8 +1,10 @@
-import { map } from 'rxjs';
+import { from, map, mergeMap, timer } from 'rxjs';
+import { TestScheduler } from 'rxjs/testing';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { predict, supervise, train } from '../../src/index.js';
 import { keepAligned } from '../../src/runtime/keep-aligned.js';
-import { replayInVirtualTime, testBlock } from '../../src/testing/index.js';
+import { skipBacklog } from '../../src/runtime/skip-backlog.js';
+import { replayInVirtualTime, testBlock, testDecision } from '../../src/testing/index.js';
 import { lifecycle, marbles } from '../support/marbles.js';
 import { EMG, recordings, rowsOf, through } from '../support/signals.js';
 
@@ -105,5 +107,42 @@ describe('keepAligned', () => {
     expect(through(skewed, keepAligned(2))).toEqual(skewed);
     const inTurn = skewed.toSorted((a, b) => a.stream.rate - b.stream.rate);
     expect(through(inTurn, keepAligned(2))).toEqual(inTurn);
+  });
+});
+
+describe('skipBacklog', () => {
+  const decision = (seq) => testDecision(seq, { fist: 1 });
+  /** `arrival` gives the millisecond at which each of 100 decisions comes. */
+  function passed(arrival) {
+    const result = { seqs: [], dropped: 0 };
+    const onNotice = ({ count }) => {
+      result.dropped += count;
+    };
+    new TestScheduler(() => undefined).run(() => {
+      from(Array(100).keys())
+        .pipe(
+          mergeMap((seq) => timer(arrival(seq)).pipe(map(() => decision(seq)))),
+          skipBacklog(1000, { onNotice }),
+        )
+        .subscribe(({ seq }) => result.seqs.push(seq));
+    });
+    return result;
+  }
+  const all = [...Array(100).keys()];
+
+  test('passes on the end, errors and unsubscription', lifecycle(skipBacklog(1000), decision(0), decision(0)));
+
+  test('drops what waited out an outage, and goes on with what is new', () => {
+    const { seqs, dropped } = passed((seq) => (seq < 20 ? 50 * seq : Math.max(4000, 50 * seq)));
+    expect(seqs.slice(0, 20)).toEqual(all.slice(0, 20));
+    expect(seqs[20]).toBeGreaterThanOrEqual(80);
+    expect(seqs.slice(20)).toEqual(all.slice(seqs[20]));
+    expect(seqs[20]).toBeLessThanOrEqual(84);
+    expect(dropped).toBe(100 - seqs.length);
+  });
+
+  test('loses nothing of a device that only paused, or of a replay in bursts', () => {
+    expect(passed((seq) => 50 * seq + (seq < 20 ? 0 : 3000))).toEqual({ seqs: all, dropped: 0 });
+    expect(passed((seq) => (seq < 50 ? seq : 3000))).toEqual({ seqs: all, dropped: 0 });
   });
 });

@@ -1,0 +1,69 @@
+import { asyncScheduler, type MonoTypeOperatorFunction, Observable, type Subscription } from 'rxjs';
+import type { NoticeOptions } from '../core/notices.js';
+import type { Decision } from '../core/types.js';
+
+/** How long the pace of a signal is watched when it returns. */
+const PROBE_MS = 100;
+/** More signal than this within one probe, in seconds, is a backlog and not just a device's large packet. */
+const BURST = 0.6;
+/** A signal counts as live once it has come for this long at under twice real time. */
+const LIVE_MS = 500;
+
+/**
+ * Drops old decisions. Samples that waited out an outage, in a device or a broker, arrive in a burst when it ends; of
+ * their decisions only the newest is passed on. A replay that was never in real time is left alone.
+ */
+export function skipBacklog(outageMs: number, { onNotice }: NoticeOptions = {}): MonoTypeOperatorFunction<Decision> {
+  return (decisions) =>
+    new Observable((subscriber) => {
+      /** The decisions since the last outage: their first and last times, by the clock and in the signal. */
+      let run: { began: number; from: number; at: number; to: number } | undefined;
+      let probe: { held: Decision[]; bursting: boolean; timer: Subscription } | undefined;
+      let dropped = 0;
+
+      const startProbe = (held: Decision[]): void => {
+        probe = { held, bursting: false, timer: asyncScheduler.schedule(endProbe, PROBE_MS) };
+      };
+      const endProbe = (): void => (probe?.bursting ? startProbe(keepNewest(probe.held)) : release());
+      const keepNewest = (held: Decision[]): Decision[] => {
+        dropped += held.length - 1;
+        return held.slice(-1);
+      };
+      const release = (): void => {
+        if (!probe) return;
+        const held = probe.bursting || dropped > 0 ? keepNewest(probe.held) : probe.held;
+        probe.timer.unsubscribe();
+        probe = undefined;
+        if (dropped > 0)
+          onNotice?.({ type: 'dropped', count: dropped, message: `dropped ${dropped} decisions on old samples` });
+        dropped = 0;
+        for (const decision of held) subscriber.next(decision);
+      };
+
+      const next = (decision: Decision): void => {
+        const now = asyncScheduler.now();
+        if (run && !probe && now - run.at > outageMs) {
+          const lasted = run.at - run.began;
+          if (lasted >= LIVE_MS && (run.to - run.from) * 1000 < 2 * lasted) startProbe([]);
+          run = undefined;
+        }
+        // The pace is judged without the burst itself, and without the jump over a gap.
+        if (!run || probe || Math.abs(decision.t - run.to) > BURST)
+          run = { began: now, from: decision.t, at: now, to: decision.t };
+        run.at = now;
+        run.to = decision.t;
+        if (!probe) return subscriber.next(decision);
+
+        probe.held.push(decision);
+        if (Math.abs(decision.t - probe.held[0].t) <= BURST) return;
+        probe.bursting = true;
+        probe.held = keepNewest(probe.held);
+      };
+      const complete = (): void => {
+        release();
+        subscriber.complete();
+      };
+      subscriber.add(() => probe?.timer.unsubscribe());
+      return decisions.subscribe({ next, complete, error: (error: unknown) => subscriber.error(error) });
+    });
+}
