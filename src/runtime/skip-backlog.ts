@@ -52,7 +52,10 @@ export function skipBacklog(outageMs: number, { onNotice }: NoticeOptions = {}):
           run = { began: now, from: decision.t, at: now, to: decision.t };
         run.at = now;
         run.to = decision.t;
-        if (!probe) return subscriber.next(decision);
+        if (!probe) {
+          subscriber.next(decision);
+          return;
+        }
 
         probe.held.push(decision);
         if (Math.abs(decision.t - probe.held[0].t) <= BURST) return;
