@@ -2,7 +2,7 @@ import { Subject } from 'rxjs';
 import { causeOf } from '../core/errors.js';
 import type { Decision, SampleBlock } from '../core/types.js';
 import type { Model } from '../graphs/model.js';
-import { predict } from '../graphs/predict.js';
+import { wireModel } from '../graphs/predict.js';
 import { predictionsTopic, statusTopic } from '../mqtt/topics.js';
 import { type Status, tickInterval, Watch } from '../runtime/watch.js';
 import { decisionJson } from '../sinks/decision-json.js';
@@ -89,7 +89,7 @@ export class Pipeline {
       },
       tickInterval(model, this.context.limits.silence),
     );
-    input.pipe(predict(model, { onItem: watch.sawItem })).subscribe({
+    input.pipe(wireModel(model, { onBlock: watch.sawBlock })).subscribe({
       next: (decision) => this.publish(decision, watch),
       error: (error: unknown) => {
         this.graph = undefined;

@@ -16,6 +16,11 @@ export type PredictOptions = Pick<WireOptions, 'onItem'>;
  * ```
  */
 export function predict(model: Model, { onItem }: PredictOptions = {}): OperatorFunction<SampleBlock, Decision> {
+  return wireModel(model, { onItem });
+}
+
+/** `predict`, with all the ways to watch a graph. */
+export function wireModel(model: Model, watchers: Omit<WireOptions, 'route'>): OperatorFunction<SampleBlock, Decision> {
   const route = (found: StreamInfo): Adapter[] => {
     const adapters = routeStream(found, model.streams, 'the model');
     if (adapters.length > 0) return adapters;
@@ -24,5 +29,5 @@ export function predict(model: Model, { onItem }: PredictOptions = {}): Operator
       `stream "${found.name}" is none of the model's (${names}). Give its source one of these names.`,
     );
   };
-  return wire(planOf(model), model.learned, { route, onItem }) as OperatorFunction<SampleBlock, Decision>;
+  return wire(planOf(model), model.learned, { ...watchers, route }) as OperatorFunction<SampleBlock, Decision>;
 }

@@ -20,6 +20,8 @@ export interface WireOptions {
   readonly route: (found: StreamInfo) => readonly Adapter[];
   /** Called with each item that a step gives out. */
   readonly onItem?: (step: string, item: Item) => void;
+  /** The same for the blocks of the plan's streams only. Unlike `onItem`, it lets the steps lend each other arrays. */
+  readonly onBlock?: (stream: string, block: SampleBlock) => void;
 }
 
 /** The one input of a step, or its several inputs matched on time. */
@@ -32,7 +34,7 @@ export function stepInput(step: Step, inputs: readonly Observable<Item>[], maxWa
 export function wire(
   plan: Plan,
   learned: Learned,
-  { route, onItem }: WireOptions,
+  { route, onItem, onBlock }: WireOptions,
 ): OperatorFunction<SampleBlock, Item> {
   const operators = plan.steps.map(({ name, definition, options }) => definition.operator(options, learned[name]));
   const uses = plan.steps.flatMap(({ inputs }) => inputs);
@@ -47,7 +49,10 @@ export function wire(
         const watched = onItem ? items.pipe(tap((item) => onItem(name, item))) : items;
         outputs[name] = branching.has(name) ? watched.pipe(share()) : watched;
       };
-      for (const [name, inlet] of inlets) offer(name, inlet.pipe(bridge));
+      for (const [name, inlet] of inlets) {
+        const bridged = inlet.pipe(bridge);
+        offer(name, onBlock ? bridged.pipe(tap((block) => onBlock(name, block))) : bridged);
+      }
       plan.steps.forEach((step, s) => {
         const inputs = step.inputs.map((name) => outputs[name]);
         offer(step.name, stepInput(step, inputs).pipe(operators[s]));

@@ -3,7 +3,7 @@ import type { Duration } from '../core/duration.js';
 import type { NoticeOptions } from '../core/notices.js';
 import type { Decision, SampleBlock } from '../core/types.js';
 import type { Model } from '../graphs/model.js';
-import { predict } from '../graphs/predict.js';
+import { wireModel } from '../graphs/predict.js';
 import { keepAligned } from './keep-aligned.js';
 import { skipBacklog } from './skip-backlog.js';
 import { type Status, TICKS, tickInterval, Watch } from './watch.js';
@@ -38,7 +38,7 @@ export function supervise(
       const ended = new Subject<void>();
       const decisions = blocks.pipe(
         keepAligned(model.streams.length),
-        predict(model, { onItem: watch.sawItem }),
+        wireModel(model, { onBlock: watch.sawBlock }),
         skipBacklog(tickMs * TICKS, { onNotice }),
         tap({ next: watch.sawDecision, complete: () => ended.next() }),
       );

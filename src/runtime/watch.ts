@@ -2,7 +2,6 @@ import { type Duration, toSeconds } from '../core/duration.js';
 import { MyoflowError } from '../core/errors.js';
 import type { Decision, SampleBlock, SampleWindow, StreamInfo } from '../core/types.js';
 import { type Model, timingOf } from '../graphs/model.js';
-import type { Item } from '../graphs/wire.js';
 import { type ChannelProblem, contactProblem } from '../math/channel-health.js';
 import type { WindowCutter } from '../nodes/window/window-cutter.js';
 import { eachSecond } from './each-second.js';
@@ -59,11 +58,11 @@ export class Watch {
     this.report();
   }
 
-  readonly sawItem = (name: string, item: Item): void => {
+  readonly sawBlock = (name: string, block: SampleBlock): void => {
     const stream = this.streams.get(name);
     if (!stream) return;
     stream.quietTicks = 0;
-    if (this.onStatus) stream.seconds.push(item as SampleBlock);
+    if (this.onStatus) stream.seconds.push(block);
   };
 
   readonly sawDecision = (decision: Decision): void => {
