@@ -21,6 +21,8 @@ export const PLUGIN = [
   value.repeated,
 ] as const;
 
+export const REST = ['--rest <label>', 'the class that means no movement'] as const;
+
 export function withReadFlags(command: Command): Command {
   return command
     .optionsGroup('Reading files:')
@@ -52,8 +54,7 @@ export function withDataFlags(command: Command): Command {
     .option('--where <field=values>', 'use only these recordings: set=train', value.filter)
     .option('--classes <list>', 'use only these classes', value.list)
     .option('--streams <list>', 'use only these streams', value.list)
-    .option('--trim <start[,end]>', 'cut this much from the ends of each repetition: 500ms', value.trim)
-    .option('--rest <label>', 'the class that means no movement');
+    .option('--trim <start[,end]>', 'cut this much from the ends of each repetition: 500ms', value.trim);
   return withReadFlags(command);
 }
 
@@ -70,7 +71,7 @@ export function withProtocolFlags(command: Command): Command {
     .option('--by <field>', 'with --folds or --rotate: split by this field, not by repetition')
     .option('--per <field>', 'fit and score each value of a field apart: subject')
     .optionsGroup('Options:');
-  return withDataFlags(command);
+  return withDataFlags(command.option(...REST));
 }
 
 /** What `withProtocolFlags` adds for the command itself. */

@@ -4,7 +4,7 @@ import { inspect } from 'node:util';
 import { Command } from 'commander';
 import { causeOf } from '../core/errors.js';
 import { COMMANDS } from './commands/index.js';
-import { say } from './terminal.js';
+import { readerLeft, say } from './terminal.js';
 
 const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
 
@@ -21,7 +21,9 @@ process.stderr.on('error', () => undefined);
 try {
   await program.parseAsync();
 } catch (error) {
-  say(`error: ${causeOf(error)}`);
-  if (process.env.MYOFLOW_DEBUG) process.stderr.write(`${inspect(error)}\n`);
-  process.exitCode = 1;
+  if (!readerLeft(error)) {
+    say(`error: ${causeOf(error)}`);
+    if (process.env.MYOFLOW_DEBUG) process.stderr.write(`${inspect(error)}\n`);
+    process.exitCode = 1;
+  }
 }

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { access, constants } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { errorAt } from '../core/errors.js';
@@ -8,9 +9,13 @@ import { count } from './table.js';
 import { say } from './terminal.js';
 
 /** Finds out before a long job, not after it, that its result could not be written or would destroy an input. */
-export async function checkOutput(path: string | undefined, inputs: readonly string[]): Promise<void> {
+export async function checkOutput(path: string | undefined, inputs: readonly string[], data: string): Promise<void> {
   if (path === undefined) return;
-  refuseToOverwrite(inputs, [{ kind: 'file', url: path }]);
+  const takes = existsSync(path)
+    ? (await (await import('../training/dataset/list-data.js')).listData(data, {})).takes
+    : [];
+  const recordings = takes.flatMap(({ files }) => files.map((file) => file.path));
+  refuseToOverwrite([...inputs, data, ...recordings], [{ kind: 'file', url: path }]);
   await access(dirname(path), constants.W_OK).catch((error: unknown) => {
     throw errorAt(`cannot write ${path}`, error);
   });

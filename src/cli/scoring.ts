@@ -23,11 +23,10 @@ export async function scoreAndReport<
   Result extends Reportable,
 >(scoring: Scoring<Flags, Result>): Promise<void> {
   const { report, out, json } = scoring.flags;
-  // The name keeps a slip such as `--report take1.csv` from destroying a recording that only a pattern names.
   if (report !== undefined && !/\.html?$/i.test(report)) {
     throw new MyoflowError(`--report is "${report}"; expected a file that ends in .html`);
   }
-  for (const path of [report, out]) await checkOutput(path, [...scoring.graphs, scoring.data]);
+  for (const path of [report, out]) await checkOutput(path, scoring.graphs, scoring.data);
   const { loadGraph } = await import('../training/graph-file.js');
   const options = await libraryOptions({ ...scoring.flags, timelines: report !== undefined });
   // Read once, so that the report shows what ran even if a file is edited meanwhile.

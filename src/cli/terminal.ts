@@ -85,3 +85,12 @@ export async function interruptible<Result>(job: (signal: AbortSignal) => Promis
 export function showSignalTime({ start, length, stream }: SampleBlock): void {
   showLine(() => `${((start + length) / stream.rate).toFixed(1)} s of signal`);
 }
+
+/** Whether an error only says that the reader of standard output, such as `head`, has had enough. */
+export function readerLeft(error: unknown): boolean {
+  return (
+    error instanceof Error &&
+    error.message.startsWith('standard output') &&
+    (error.cause as NodeJS.ErrnoException)?.code === 'EPIPE'
+  );
+}

@@ -135,5 +135,5 @@ export function tooShort({ recording, from, to, onset }: Clip, { timing }: Shape
   const window = `one window of ${formatSeconds(timing?.length ?? 0)}`;
   if (to - from < (timing?.length ?? 0))
     return `${what} lasts ${formatSeconds(Math.max(0, to - from))}, shorter than ${window}`;
-  return `${what} has no stretch without gaps that holds ${window}`;
+  return `${what} is too short, or too broken by gaps, for ${window} to fall wholly within it`;
 }

@@ -10,7 +10,7 @@ import { clipsToLearnFrom, trainingRuns } from './fit-graph.js';
 import { OfflineGraph } from './offline-graph.js';
 import { Reporter, type ReportOptions } from './reporting.js';
 
-export interface RecalibrateOptions extends DataOptions, PluginOptions, ReportOptions {
+export interface RecalibrateOptions extends Omit<DataOptions, 'rest'>, PluginOptions, ReportOptions {
   /** The same seed, model and data give the same result. 0 by default. */
   readonly seed?: number;
 }

@@ -8,6 +8,7 @@ import { fitGraph, offlineGraph, streamsFor } from './fit-graph.js';
 import { planRecogniser } from './graph-file.js';
 import type { OfflineGraph } from './offline-graph.js';
 import { Reporter, type ReportOptions } from './reporting.js';
+import { warnOfTelltaleChannels } from './telltale-channels.js';
 import { treeGrower } from './threads/share-work.js';
 import { type ThreadOptions, withPool } from './threads/worker-pool.js';
 
@@ -29,6 +30,7 @@ export async function train(graph: Graph | string, data: Data, options: TrainOpt
   const reporter = new Reporter(options);
   const [load] = await findGroups(data, options);
   const group = await load(reporter.part('reading', 0, 0.2).progress);
+  warnOfTelltaleChannels(group, reporter);
   const offline = offlineGraph(plan, group);
   const fitting = { seed: options.seed ?? 0, rest: group.rest, reporter: reporter.part('', 0.2, 0.8) };
   await withPool(options, (pool) => fitGraph(offline, group.clips, { ...fitting, treeGrower: treeGrower(pool) }));

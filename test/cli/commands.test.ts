@@ -121,6 +121,12 @@ test('a closed pipe ends a live run with a message', async () => {
   expect(await ended).toMatchObject({ code: 1, stderr: 'error: standard output: the reader closed the pipe\n' });
 });
 
+test('a closed pipe ends a replay quietly, as `head` expects', async () => {
+  const { child, ended } = startCli(['run', 'm.json', '--source', 'fist_1.csv'], await project());
+  child.stdout.destroy();
+  expect(await ended).toMatchObject({ code: 0, stderr: '' });
+});
+
 describe('bad input gets one message', () => {
   const run = (...args) => ['run', 'm.json', '--source', ...args];
   test.for([
@@ -138,6 +144,7 @@ describe('bad input gets one message', () => {
     [['train', 'hudgins', TAKES[0], '--out', 'x.json'], /--rate/],
     [['train', 'hudgins', ...TAKES, '--where', 'label=fist', '--out', 'x.json'], /only one class/],
     [['train', 'hudgins', ...TAKES, '--out', 'no/x.json'], /cannot write no\/x.json/],
+    [['train', 'hudgins', ...TAKES, '--out', 'fist_2.csv'], /also an input/],
     [['evaluate', 'hudgins', ...TAKES, '--train', 'rep'], /Expected FIELD=VALUE/],
   ] as const)('%j', async ([args, message]) => {
     const { cwd } = await project({

@@ -116,6 +116,7 @@ describe('a manifest', () => {
     ["files: '*.csv'\nrate: 100", /line 2: the rate is 100 Hz here, but --rate says 200/],
     ["version: 2\nfiles: '*.csv'", /version 2 is newer/],
     ["files: '*.csv'\nlabels:\n  a:", /line 3: .*or false to leave it out/],
+    ["files: '*.csv'\nlabels: { a: true }", /or false to leave it out/],
     ['rest: a', /"files" is missing/],
     ["files:\n  - a.csv\n  - '{label}.txt'", /line 3: no file matches/],
     ["files: [a.csv, '*.csv']", /a.csv is listed twice/],

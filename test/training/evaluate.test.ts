@@ -165,3 +165,13 @@ test.for(['hudgins', 'spatial'])(
     expect((await train(graph, data)).labels).toEqual(LABELS);
   },
 );
+
+test('warns of a channel that gives the class away, but not of a flat one', async () => {
+  const data = recordings().map((take) => {
+    const rows = rowsOf(take.blocks).map((row) => [7, LABELS.indexOf(take.label), ...row]);
+    return { ...take, blocks: [testBlock(rows, { rate: 200 })] };
+  });
+  const messages = [];
+  await evaluate('hudgins', data, { onNotice: ({ message }) => messages.push(message) });
+  expect(messages).toEqual([expect.stringContaining('channel "ch2" never changes within a repetition')]);
+});

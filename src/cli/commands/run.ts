@@ -1,11 +1,12 @@
 import type { Command } from 'commander';
+import { causeOf, MyoflowError } from '../../core/errors.js';
 import type { Decision } from '../../core/types.js';
 import type { RunOptions } from '../../runtime/run.js';
 import type { Status } from '../../runtime/supervise.js';
 import { PLUGIN, SOURCE, withReadFlags } from '../flags.js';
 import { libraryOptions } from '../library-options.js';
 import { count } from '../table.js';
-import { interruptible, say, showLine } from '../terminal.js';
+import { interruptible, readerLeft, say, showLine } from '../terminal.js';
 import * as value from '../values.js';
 
 type RunFlags = Omit<RunOptions, 'sources' | 'sinks'> & { source: string[]; sink?: string[] };
@@ -34,7 +35,13 @@ export function runCommand(program: Command): void {
       onDecision,
       onStatus: statusTeller(),
     };
-    const { decisions, lost, dropped } = await interruptible((signal) => run(model, { ...options, signal }));
+    const { decisions, lost, dropped } = await interruptible((signal) => run(model, { ...options, signal })).catch(
+      (error: unknown) => {
+        // Nobody minds a replay that was cut short, but here decisions stop going to where they were wanted.
+        const matters = sink.length > 1 || source.some((url) => url.includes('://'));
+        throw matters && readerLeft(error) ? new MyoflowError(causeOf(error)) : error;
+      },
+    );
     if (lost + dropped > 0)
       say(`${count(decisions, 'decision')}; ${count(lost, 'sample')} lost, ${count(dropped, 'decision')} dropped.`);
   });

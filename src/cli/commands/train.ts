@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { TrainOptions } from '../../training/train.js';
-import { DATA, GRAPH, withDataFlags } from '../flags.js';
+import { DATA, GRAPH, REST, withDataFlags } from '../flags.js';
 import { libraryOptions } from '../library-options.js';
 import { checkOutput, saveAndDescribe } from '../outputs.js';
 
@@ -10,10 +10,11 @@ export function trainCommand(program: Command): void {
     .description('fit a graph to labelled recordings, and save the model')
     .argument(...GRAPH)
     .argument(...DATA)
-    .requiredOption('--out <model>', 'the model file to write');
+    .requiredOption('--out <model>', 'the model file to write')
+    .option(...REST);
   withDataFlags(command).action(async (graph: string, data: string, flags: TrainOptions & { out: string }) => {
     const { train } = await import('../../training/train.js');
-    await checkOutput(flags.out, [graph, data]);
+    await checkOutput(flags.out, [graph], data);
     await saveAndDescribe(flags.out, await train(graph, data, await libraryOptions(flags)));
   });
 }

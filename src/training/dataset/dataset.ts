@@ -102,6 +102,12 @@ function refine(
     const label = renames.find(([old]) => passes(clip, { label: old }))?.[1] ?? clip.label;
     return label === false ? [] : [{ ...clip, label }];
   });
+  const unused = renames.map(([old]) => old).filter((old) => !all.some((clip) => passes(clip, { label: old })));
+  if (unused.length > 0) {
+    const known = distinct(all.map(({ label }) => label)).join(', ');
+    const message = `the manifest's labels ${unused.join(', ')} are not in this data, which has ${known}`;
+    options.onNotice?.({ type: 'warning', message });
+  }
   if (named.length === 0) throw new MyoflowError('nothing in the data has a label');
 
   const asked = options.rest ?? listed;

@@ -51,7 +51,13 @@ const manifestSchema = z.strictObject({
     .record(z.string(), z.strictObject({ files, from: z.string().optional(), ...readOptions }).nullable())
     .optional(),
   labels: z
-    .record(z.string(), z.union([z.literal(false), text], 'expected a name, or false to leave it out'))
+    .record(
+      z.string(),
+      z.union(
+        [z.literal(false), z.string(), z.number().transform(String)],
+        'expected a name, or false to leave it out',
+      ),
+    )
     .optional(),
   rest: text.optional(),
 });

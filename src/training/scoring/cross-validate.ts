@@ -6,6 +6,7 @@ import { type Data, findGroups, type Group } from '../dataset/dataset.js';
 import { offlineGraph } from '../fit-graph.js';
 import type { ItemCache } from '../offline-graph.js';
 import { Reporter } from '../reporting.js';
+import { warnOfTelltaleChannels } from '../telltale-channels.js';
 import { packFold } from '../threads/packed-fold.js';
 import { suitsThread, treeGrower } from '../threads/share-work.js';
 import { type WorkerPool, withPool } from '../threads/worker-pool.js';
@@ -48,6 +49,7 @@ export function crossValidate(data: Data, options: EvaluateOptions, candidates: 
       const task = per === undefined ? '' : `${per} ${position + 1} of ${loaders.length}`;
       const reporter = whole.part(task, position / loaders.length, 1 / loaders.length);
       const group = await load(reporter.part('reading', 0, 0.1).progress);
+      warnOfTelltaleChannels(group, reporter);
       const trial: Trial = { ...group, cache: new Map(), seed, threads, reporter: reporter.part('', 0.1, 0.9) };
       const place = inGroup(per, group.name);
       const { outcomes } = await startFolds(trial, options, candidates).catch(place);

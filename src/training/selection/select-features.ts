@@ -117,7 +117,10 @@ function specsOf({ definition, options }: Step): readonly FeatureSpec[] {
 /** Each distinct feature of the plan as JSON, by its name. */
 function featuresOf(plan: Plan): Map<string, string> {
   const specs = new Map(plan.steps.flatMap(specsOf).map((spec) => [JSON.stringify(spec), spec]));
-  if (specs.size < 2) throw new MyoflowError(`graph "${plan.name}" needs at least two features to select from`);
+  if (specs.size < 2)
+    throw new MyoflowError(
+      `graph "${plan.name}" has fewer than two features in a "features" node. Select from a graph such as amputee-forest.`,
+    );
   const byType = groupBy(specs, ([, { type }]) => type);
   return new Map([...specs].map(([json, { type }]) => [byType.get(type)?.length === 1 ? type : json, json]));
 }
