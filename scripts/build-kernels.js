@@ -7,11 +7,15 @@ const root = join(import.meta.dirname, '..');
 const sources = join(root, 'kernels');
 const generated = join(root, 'src/math/kernels/generated');
 const flags = ['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd', '--use', 'abort='];
+// In pages, which cost nothing until they are used. These spare most programs from growing a memory. That detaches its
+// buffer, after which V8 checks every access to any typed array, and loops over samples take a third longer.
+const memory = ['memory/base.ts', '--initialMemory', '32'];
 
 async function compile(name) {
   const { default: asc } = await import('assemblyscript/asc');
+  const args = [name, ...memory, '--baseDir', sources, '--outFile', 'kernel.wasm', ...flags];
   let binary;
-  const { error, stderr } = await asc.main([name, '--baseDir', sources, '--outFile', 'kernel.wasm', ...flags], {
+  const { error, stderr } = await asc.main(args, {
     writeFile: (_, contents) => {
       binary = contents;
     },

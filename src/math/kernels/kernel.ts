@@ -15,7 +15,7 @@ export class Kernel<Functions> {
     const { exports } = new WebAssembly.Instance(compiled(base64));
     this.run = exports as Functions;
     this.memory = exports.memory as WebAssembly.Memory;
-    this.base = this.memory.buffer.byteLength;
+    this.base = (exports.firstFreeByte as () => number)();
     this.f64 = new Float64Array(this.memory.buffer);
     this.f32 = new Float32Array(this.memory.buffer);
     this.i32 = new Int32Array(this.memory.buffer);
