@@ -1,4 +1,5 @@
 import type { Examples, FitContext, Scorer } from '../examples.js';
+import { ForestTable } from './forest-table.js';
 import { growTrees, LEAF, type Tree, type TreeSettings } from './trees.js';
 
 export interface ForestModel {
@@ -52,69 +53,18 @@ export function isSoundTree({ feature, threshold, next, mixtures }: Tree, featur
 }
 
 /** The probability of a class is the mean of its shares in the leaves that the features reach. */
-export function forestScorer({ classes, trees }: ForestModel): Scorer {
-  const { roots, feature, threshold, children, mixtures } = joinTrees(trees, classes);
-  const walking = new Int32Array(roots.length);
+export function forestScorer({ features, classes, trees }: ForestModel): Scorer {
+  const table = new ForestTable(trees, features, classes);
   return {
-    score(features, probabilities) {
+    score(vector, probabilities) {
+      const leaves = table.leavesOf(vector);
       probabilities.fill(0);
-      walking.set(roots);
-      // All trees take one step in turn, without a branch, so the processor overlaps their waits for memory.
-      for (let count = roots.length; count > 0; ) {
-        let kept = 0;
-        for (let i = 0; i < count; i++) {
-          const node = walking[i];
-          if (node >= 0) {
-            walking[kept++] = children[2 * node + Number(features[feature[node]] > threshold[node])];
-          } else if (~node < classes) {
-            probabilities[~node]++;
-          } else {
-            const shares = mixtures[~node - classes];
-            for (let k = 0; k < classes; k++) probabilities[k] += shares[k];
-          }
-        }
-        count = kept;
+      for (let t = 0; t < leaves.length; t++) {
+        const leaf = ~leaves[t];
+        if (leaf < classes) probabilities[leaf]++;
+        else for (let k = 0; k < classes; k++) probabilities[k] += table.mixtures[leaf - classes][k];
       }
-      for (let k = 0; k < classes; k++) probabilities[k] /= roots.length;
+      for (let k = 0; k < classes; k++) probabilities[k] /= leaves.length;
     },
-  };
-}
-
-/** The splits of all trees in flat lists. A root or child below 0 is a leaf: the complement of its class or mixture. */
-interface JoinedTrees {
-  readonly roots: Int32Array;
-  readonly feature: Int32Array;
-  readonly threshold: Float64Array;
-  /** Left, then right, for each split. */
-  readonly children: Int32Array;
-  readonly mixtures: readonly number[][];
-}
-
-function joinTrees(trees: readonly Tree[], classes: number): JoinedTrees {
-  const roots: number[] = [];
-  const feature: number[] = [];
-  const threshold: number[] = [];
-  const children: number[] = [];
-  const mixtures: number[][] = [];
-  for (const tree of trees) {
-    let splits = feature.length;
-    const places = tree.next.map((next, node) =>
-      tree.feature[node] === LEAF ? ~(next < classes ? next : next + mixtures.length) : splits++,
-    );
-    roots.push(places[0]);
-    places.forEach((place, node) => {
-      if (place < 0) return;
-      feature.push(tree.feature[node]);
-      threshold.push(tree.threshold[node]);
-      children.push(places[node + 1], places[tree.next[node]]);
-    });
-    for (const shares of tree.mixtures) mixtures.push(shares);
-  }
-  return {
-    roots: Int32Array.from(roots),
-    feature: Int32Array.from(feature),
-    threshold: Float64Array.from(threshold),
-    children: Int32Array.from(children),
-    mixtures,
   };
 }
