@@ -80,7 +80,7 @@ function linear(r: v128, term: usize): v128 {
   return f64x2.add(v128.load64_splat(at), f64x2.mul(r, v128.load64_splat(at + 8)));
 }
 
-/** Replaces each value by exp(scale * (value - shift)), within 1e-13. No exponent may be positive. NaN stays NaN. */
+/** Replaces each value by exp(scale * (value - shift)), within 1e-13. No exponent may be above 700. NaN stays NaN. */
 export function exponentials(values: usize, count: usize, shift: f64, scale: f64): void {
   const least = f64x2.splat(-700);
   // Adding 1.5 * 2^52 rounds to a whole number and leaves it in the low bits; 1023 is the bias of an exponent.

@@ -55,11 +55,11 @@ export function logSum(offset: f64): void {
  */
 export function logarithmsOfSquares(advance: usize): usize {
   const bytes = length * width * 8;
-  const logarithms = memo + length * sortedStride();
+  const logs = memo + length * sortedStride();
   const shift = advance * width * 8;
   let known = (bytes - shift) & ~15;
   if (!memoFilled || !isSame(memo + shift, samples, known)) known = 0;
-  memory.copy(logarithms, logarithms + shift, known);
+  memory.copy(logs, logs + shift, known);
   memory.copy(memo, samples, bytes);
   markMemoFilled();
 
@@ -67,10 +67,10 @@ export function logarithmsOfSquares(advance: usize): usize {
   const from = samples;
   for (let at = known; at < bytes; at += 16) {
     const x = v128.load(from + at);
-    v128.store(logarithms + at, addProduct(epsilon, x, x));
+    v128.store(logs + at, addProduct(epsilon, x, x));
   }
-  takeLogarithms(logarithms + known, logarithms + bytes, scratch);
-  return logarithms;
+  takeLogarithms(logs + known, logs + bytes, scratch);
+  return logs;
 }
 
 function isSame(a: usize, b: usize, bytes: usize): bool {
@@ -79,6 +79,17 @@ function isSame(a: usize, b: usize, bytes: usize): bool {
     differences = v128.or(differences, v128.xor(v128.load(a + at), v128.load(b + at)));
   }
   return !v128.any_true(differences);
+}
+
+/** Replaces any numbers by their logarithms. It uses twice as much space again at `room`. */
+export function logarithms(first: usize, end: usize, room: usize): void {
+  const bytes = end - first;
+  for (let at: usize = 0; at < bytes; at += 16) v128.store(room + at, v128.load(first + at));
+  takeLogarithms(first, end, room + bytes);
+  for (let at: usize = 0; at < bytes; at += 8) {
+    const x = load<f64>(room + at);
+    if (!(x >= f64.MIN_NORMAL_VALUE && x <= f64.MAX_VALUE)) store<f64>(first + at, Math.log(x));
+  }
 }
 
 /**

@@ -1,12 +1,14 @@
 import { addProduct, copyPair, length, put, scratch, width } from './window';
 
 const TAPS: usize = 16;
-/** The low-pass decomposition filter of the symlet with 8 vanishing moments, as PyWavelets has it. */
+/**
+ * The symlet with 8 vanishing moments, as a lattice of eight rotations, which takes half the arithmetic of its two
+ * filters (Vaidyanathan, Multirate Systems and Filter Banks, 6.4). These are their tangents, and then the gain that is
+ * left over. They are a least-squares fit to PyWavelets' filters, and give each tap within 1e-13.
+ */
 const SYM8 = memory.data<f64>([
-  -0.0033824159510061256, -0.0005421323317911481, 0.03169508781149298, 0.007607487324917605, -0.1432942383508097,
-  -0.061273359067658524, 0.4813596512583722, 0.7771857517005235, 0.3644418948353314, -0.05194583810770904,
-  -0.027219029917056003, 0.049137179673607506, 0.003808752013890615, -0.01495225833704823, -0.0003029205147213668,
-  0.0018899503327594609,
+  -0.16027961658594056, 0.7285055933810223, -2.698007202457801, 9.65249289022012, 4.355319508913004, -0.982901262958644,
+  0.6213016821959422, -1.7896851003912144, 0.0018899503327433208,
 ]);
 /** Bytes kept free on each side of a signal, for its mirror images. */
 const MARGIN: usize = (TAPS + 2) * 16;
@@ -43,33 +45,42 @@ function mirror(signal: usize, count: usize): void {
   }
 }
 
-/** Writes `count` approximation coefficients, and returns the energy of as many details. */
+/** Writes `count` approximation coefficients, and returns the energy of as many details. Overwrites the signal. */
 function split(signal: usize, count: usize, approximation: usize): v128 {
+  // The signal is taken as pairs of a low and a high branch. Between two rotations, the low one is delayed by a pair.
+  const oldest = signal - (TAPS - 2) * 16;
+  const pairs = count + TAPS / 2 - 1;
+  rotateFourTimes(oldest, oldest + 16, pairs, SYM8);
+  rotateFourTimes(oldest + 3 * 32, oldest + 4 * 32 + 16, pairs - 4, SYM8 + 32);
+  const gain = v128.load64_splat(SYM8, 64);
   let energy = f64x2.splat(0);
-  let oldest = signal - (TAPS - 2) * 16;
-  for (let to = approximation, end = to + count * 16; to < end; to += 16, oldest += 32) {
-    // The high-pass filter is the low-pass one reversed, with every other sign changed.
-    let lowEven = f64x2.splat(0);
-    let lowOdd = f64x2.splat(0);
-    let highEven = f64x2.splat(0);
-    let highOdd = f64x2.splat(0);
-    for (let tap: usize = 0; tap < TAPS / 2; tap += 2) {
-      const a = v128.load64_splat(SYM8 + tap * 8);
-      const b = v128.load64_splat(SYM8 + tap * 8, 8);
-      const y = v128.load64_splat(SYM8 + 112 - tap * 8);
-      const z = v128.load64_splat(SYM8 + 112 - tap * 8, 8);
-      const x0 = v128.load(oldest + tap * 16);
-      const x1 = v128.load(oldest + tap * 16, 16);
-      const x14 = v128.load(oldest + 224 - tap * 16);
-      const x15 = v128.load(oldest + 224 - tap * 16, 16);
-      lowEven = addProduct(addProduct(lowEven, z, x0), b, x14);
-      lowOdd = addProduct(addProduct(lowOdd, y, x1), a, x15);
-      highEven = addProduct(addProduct(highEven, a, x0), y, x14);
-      highOdd = addProduct(addProduct(highOdd, b, x1), z, x15);
-    }
-    const detail = f64x2.sub(highEven, highOdd);
-    v128.store(to, f64x2.add(lowEven, lowOdd));
+  for (let at = signal, to = approximation, end = to + count * 16; to < end; at += 32, to += 16) {
+    v128.store(to, f64x2.mul(gain, v128.load(at - 32)));
+    const detail = f64x2.mul(gain, v128.load(at, 16));
     energy = addProduct(energy, detail, detail);
   }
   return energy;
+}
+
+/** Takes the branches through four rotations, as many as fit in registers. The first three results are not whole. */
+function rotateFourTimes(lows: usize, highs: usize, count: usize, tangents: usize): void {
+  const k0 = v128.load64_splat(tangents);
+  const k1 = v128.load64_splat(tangents, 8);
+  const k2 = v128.load64_splat(tangents, 16);
+  const k3 = v128.load64_splat(tangents, 24);
+  let low1 = f64x2.splat(0);
+  let low2 = low1;
+  let low3 = low1;
+  for (let at: usize = 0; at < count * 32; at += 32) {
+    const low0 = v128.load(lows + at);
+    const high0 = v128.load(highs + at);
+    const high1 = f64x2.sub(high0, f64x2.mul(k0, low0));
+    const high2 = f64x2.sub(high1, f64x2.mul(k1, low1));
+    const high3 = f64x2.sub(high2, f64x2.mul(k2, low2));
+    v128.store(highs + at, f64x2.sub(high3, f64x2.mul(k3, low3)));
+    v128.store(lows + at, addProduct(low3, k3, high3));
+    low3 = addProduct(low2, k2, high2);
+    low2 = addProduct(low1, k1, high1);
+    low1 = addProduct(low0, k0, high0);
+  }
 }

@@ -38,6 +38,10 @@ export function markMemoFilled(): void {
   memoFilled = true;
 }
 
+export function rowAt(row: usize): usize {
+  return results + row * width * 8;
+}
+
 export function result(row: usize, channel: usize): f64 {
   return load<f64>(results + (row * width + channel) * 8);
 }

@@ -1,34 +1,11 @@
-import FFT from 'fft.js';
 import { type ChannelWindow, shared } from './channel-window.js';
 import { moments } from './moments.js';
 import { Table } from './table.js';
+import { Transform } from './transform.js';
 
 /** The size of the transform for a window: the next power of two. */
 export function paddedLength(length: number): number {
   return 1 << (32 - Math.clz32(length - 1));
-}
-
-/** A Fourier transform of one size, with its buffers. */
-class Transform {
-  readonly input: number[];
-  private readonly output: number[];
-  private readonly fft: FFT;
-
-  constructor(size: number) {
-    this.fft = new FFT(size);
-    // fft.js is faster on plain arrays than on typed ones, if they hold fractions from the start.
-    this.input = new Array(size).fill(0.5);
-    this.output = new Array(2 * size).fill(0.5);
-  }
-
-  /** Writes `scale` |X|² of the input to one channel of a table, from 0 Hz to half the rate inclusive. */
-  power(scale: number, table: Float64Array, c: number, width: number): void {
-    const { input, output } = this;
-    this.fft.realTransform(output, input);
-    for (let at = 0, to = c; at <= input.length; at += 2, to += width) {
-      table[to] = (output[at] * output[at] + output[at + 1] * output[at + 1]) * scale;
-    }
-  }
 }
 
 // Sizes are powers of two, so there are few.
@@ -38,48 +15,51 @@ function transformFor(length: number): Transform {
   const size = paddedLength(length);
   const transform = transforms.get(size) ?? new Transform(size);
   transforms.set(size, transform);
-  transform.input.fill(0, length);
   return transform;
 }
 
-const plain = new Table();
-const tapered = new Table();
+const [PLAIN, TAPERED] = [0, 1];
 
-/** |X / n|² of the window padded with zeros: a row for each bin. */
-export const powerSpectrum = shared((window) => {
-  const { width, length, data } = window;
-  const transform = transformFor(length);
-  const { input } = transform;
-  const table = plain.fit(window, input.length / 2 + 1);
-  for (let c = 0; c < width; c++) {
-    for (let i = 0; i < length; i++) input[i] = data[i * width + c];
-    transform.power(1 / (length * length), table, c, width);
-  }
-  return table;
-});
+// A transform holds one spectrum, so the two kinds take turns.
+const spectrum = shared((window, kind) => (kind === PLAIN ? takePlain(window) : takeTapered(window)));
+
+/** |X / n|² of the window padded with zeros. */
+export function powerSpectrum(window: ChannelWindow): Transform {
+  return spectrum(window, PLAIN);
+}
 
 /**
  * The power in each bin of the one-sided periodogram, in the signal's units squared: the mean is removed, and a periodic
  * Hann taper applied, before padding.
  */
-export const taperedSpectrum = shared((window) => {
+export function taperedSpectrum(window: ChannelWindow): Float64Array {
+  return spectrum(window, TAPERED).power;
+}
+
+function takePlain({ width, length, data }: ChannelWindow): Transform {
+  return transformFor(length).take(data, width, length, 1 / (length * length));
+}
+
+const tapered = new Table();
+
+function takeTapered(window: ChannelWindow): Transform {
   const { width, length, data } = window;
   const { mean } = moments(window);
-  const transform = transformFor(length);
-  const { input } = transform;
   const taper = hann(length);
-  const taperEnergy = (3 * length) / 8;
-  const last = input.length / 2;
-  const table = tapered.fit(window, last + 1);
-  for (let c = 0; c < width; c++) {
-    for (let i = 0; i < length; i++) input[i] = (data[i * width + c] - mean[c]) * taper[i];
-    transform.power(2 / (taperEnergy * input.length), table, c, width);
-    // These two bins have no twin among the negative frequencies.
-    table[c] /= 2;
-    table[last * width + c] /= 2;
+  const samples = tapered.fit(window, length).subarray(0, length * width);
+  for (let i = 0, at = 0; i < length; i++) {
+    for (let c = 0; c < width; c++, at++) samples[at] = (data[at] - mean[c]) * taper[i];
   }
-  return table;
-});
+  const transform = transformFor(length);
+  const taperEnergy = (3 * length) / 8;
+  const { power, size } = transform.take(samples, width, length, 2 / (taperEnergy * transform.size));
+  // These two bins have no twin among the negative frequencies.
+  for (let c = 0; c < width; c++) {
+    power[c] /= 2;
+    power[(size / 2) * width + c] /= 2;
+  }
+  return transform;
+}
 
 let lastTaper = new Float64Array(0);
 
@@ -100,18 +80,6 @@ export function sumOfBins(
 ): number {
   let sum = 0;
   for (let bin = from; bin < to; bin++) sum += spectrum[bin * width + c];
-  return sum;
-}
-
-/** The sum of the first rows of a spectrum, each times its weight, for one channel. */
-export function weightedSum(
-  spectrum: Float64Array,
-  { width }: ChannelWindow,
-  c: number,
-  weights: readonly number[],
-): number {
-  let sum = 0;
-  for (let bin = 0; bin < weights.length; bin++) sum += spectrum[bin * width + c] * weights[bin];
   return sum;
 }
 

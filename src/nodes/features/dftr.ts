@@ -19,15 +19,13 @@ export const dftr = defineBuiltIn({
       size: bands.length,
       extract(window) {
         const { width } = window;
-        const power = powerSpectrum(window);
+        const spectrum = powerSpectrum(window);
         const table = outputTable(window, bands.length);
         for (let k = 0; k < bands.length; k++) {
           const { from, to } = bands[k];
-          for (let c = 0; c < width; c++) {
-            let sum = 0;
-            for (let bin = from; bin < to; bin++) sum += Math.sqrt(power[bin * width + c]);
-            table[k * width + c] = Math.cbrt(sum / (to - from)) ** 2;
-          }
+          const sums = spectrum.magnitudeSums(from, to);
+          // Several times faster than a cube root or a power.
+          for (let c = 0; c < width; c++) table[k * width + c] = Math.exp((Math.log(sums[c] / (to - from)) * 2) / 3);
         }
         return table;
       },

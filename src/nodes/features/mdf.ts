@@ -14,7 +14,7 @@ export const mdf = defineBuiltIn({
     const hz = binFrequencies(length, rate);
     return {
       extract(window) {
-        const power = powerSpectrum(window);
+        const { power } = powerSpectrum(window);
         return perChannel(window, (c) => {
           const half = sumOfBins(power, window, c, 0, hz.length) * JUST_OVER_HALF;
           let sum = 0;

@@ -1,5 +1,5 @@
 import { ratio } from '../../math/features/ratio.js';
-import { binFrequencies, powerSpectrum, sumOfBins, weightedSum } from '../../math/features/spectrum.js';
+import { binFrequencies, powerSpectrum, sumOfBins } from '../../math/features/spectrum.js';
 import { perChannel } from '../../math/features/table.js';
 import { defineBuiltIn } from './definition.js';
 
@@ -9,13 +9,12 @@ export const mnf = defineBuiltIn({
   summary: 'Mean frequency, in Hz.',
   minSamples: 2,
   prepare(_, { length, rate }) {
-    const hz = binFrequencies(length, rate);
+    const hz = Float64Array.from(binFrequencies(length, rate));
     return {
       extract(window) {
-        const power = powerSpectrum(window);
-        return perChannel(window, (c) =>
-          ratio(weightedSum(power, window, c, hz), sumOfBins(power, window, c, 0, hz.length)),
-        );
+        const spectrum = powerSpectrum(window);
+        const weighted = spectrum.weightedSums(hz);
+        return perChannel(window, (c) => ratio(weighted[c], sumOfBins(spectrum.power, window, c, 0, hz.length)));
       },
     };
   },

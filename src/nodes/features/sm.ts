@@ -1,6 +1,5 @@
 import { z } from 'zod';
-import { binFrequencies, powerSpectrum, weightedSum } from '../../math/features/spectrum.js';
-import { perChannel } from '../../math/features/table.js';
+import { binFrequencies, powerSpectrum } from '../../math/features/spectrum.js';
 import { defineBuiltIn } from './definition.js';
 
 /** Spectral moment: the sum of power times a power of the frequency. */
@@ -12,12 +11,7 @@ export const sm = defineBuiltIn({
   }),
   minSamples: 2,
   prepare({ order }, { length, rate }) {
-    const weights = binFrequencies(length, rate).map((hz) => hz ** order);
-    return {
-      extract(window) {
-        const power = powerSpectrum(window);
-        return perChannel(window, (c) => weightedSum(power, window, c, weights));
-      },
-    };
+    const weights = Float64Array.from(binFrequencies(length, rate), (hz) => hz ** order);
+    return { extract: (window) => powerSpectrum(window).weightedSums(weights) };
   },
 });
