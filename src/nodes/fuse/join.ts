@@ -2,6 +2,7 @@ import type { Observable, OperatorFunction } from 'rxjs';
 import { Slab } from '../../core/slab.js';
 import type { FeatureVector } from '../../core/types.js';
 import { defineNode } from '../definition.js';
+import { itemArrays, lending } from '../lending.js';
 import { stateful } from '../stateful.js';
 import { alignByTime } from './align-by-time.js';
 
@@ -17,24 +18,26 @@ export function join(inputs: readonly Observable<FeatureVector>[]): Observable<F
 }
 
 function concatenate(): OperatorFunction<readonly FeatureVector[], FeatureVector> {
-  return stateful((emit) => {
-    const slab = new Slab();
-    let names: readonly string[] = [];
-    return (parts) => {
-      const values = slab.take(parts.reduce((count, part) => count + part.values.length, 0));
-      if (names.length !== values.length) names = joinNames(parts);
-      let { seq, bridged } = parts[0];
-      let at = 0;
-      for (const part of parts) {
-        values.set(part.values, at);
-        at += part.values.length;
-        // The input with the longest window has the lowest number, and it counts the joined windows from 0.
-        seq = Math.min(seq, part.seq);
-        bridged ||= part.bridged;
-      }
-      emit({ seq, t: parts[0].t, bridged, names, values });
-    };
-  });
+  return lending((lent) =>
+    stateful((emit) => {
+      const arrayOf = itemArrays(lent, new Slab());
+      let names: readonly string[] = [];
+      return (parts) => {
+        const values = arrayOf(parts.reduce((count, part) => count + part.values.length, 0));
+        if (names.length !== values.length) names = joinNames(parts);
+        let { seq, bridged } = parts[0];
+        let at = 0;
+        for (const part of parts) {
+          values.set(part.values, at);
+          at += part.values.length;
+          // The input with the longest window has the lowest number, and it counts the joined windows from 0.
+          seq = Math.min(seq, part.seq);
+          bridged ||= part.bridged;
+        }
+        emit({ seq, t: parts[0].t, bridged, names, values });
+      };
+    }),
+  );
 }
 
 /** Where names clash, each gets its input's number in front. */
