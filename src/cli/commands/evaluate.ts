@@ -14,6 +14,8 @@ export function evaluateCommand(program: Command): void {
   withProtocolFlags(command).action(
     async (graph: string, data: string, flags: EvaluateOptions & ResultFlags & { detail?: boolean }) => {
       const { evaluate } = await import('../../training/evaluate.js');
+      const { optimizeLater } = await import('../optimize-later.js');
+      optimizeLater();
       await scoreAndReport({
         graphs: [graph],
         data,

@@ -43,18 +43,20 @@ export function crossValidate(data: Data, options: EvaluateOptions, candidates: 
     const loaders = await findGroups(data, options, per);
     // A plugin is code, which cannot be copied to another thread.
     const threads = { pool, folds: plugins.length === 0, alone: loaders.length === 1 };
-    const started: StartedFolds[] = [];
 
-    for (const [position, load] of loaders.entries()) {
+    // A function of its own, so that a group's samples are let go of before the next group is read.
+    const start = async (position: number): Promise<StartedFolds> => {
       const task = per === undefined ? '' : `${per} ${position + 1} of ${loaders.length}`;
       const reporter = whole.part(task, position / loaders.length, 1 / loaders.length);
-      const group = await load(reporter.part('reading', 0, 0.1).progress);
+      const group = await loaders[position](reporter.part('reading', 0, 0.1).progress);
       warnOfTelltaleChannels(group, reporter);
       const trial: Trial = { ...group, cache: new Map(), seed, threads, reporter: reporter.part('', 0.1, 0.9) };
       const place = inGroup(per, group.name);
       const { outcomes } = await startFolds(trial, options, candidates).catch(place);
-      started.push({ outcomes: unattended(outcomes.catch(place)) });
-    }
+      return { outcomes: unattended(outcomes.catch(place)) };
+    };
+    const started: StartedFolds[] = [];
+    for (const position of loaders.keys()) started.push(await start(position));
 
     const outcomes: [string, GroupOutcome][] = [];
     for (const group of started) outcomes.push(...(await group.outcomes));
