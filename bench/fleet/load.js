@@ -89,7 +89,7 @@ await benchmark(10, async (folder) => {
   const model = await trainModel(join(folder, 'hand.json'));
   const devices = Number(flags.devices);
   const result = await measure(folder, devices, Number(flags.seconds), Number(flags.connections ?? devices));
-  const equal = await countEqual(folder, model, result);
+  const equal = result.whole ? await countEqual(folder, model, result) : 0;
   console.log(`  equal to replay    ${equal} of ${devices} devices`);
 
   let ceiling;

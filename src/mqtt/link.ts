@@ -83,10 +83,14 @@ export class Link {
   /** At QoS 0, which no broker keeps for a consumer that is away. A retained message is not counted if lost. */
   publish(topic: string, payload: string | Buffer, retain = false): void {
     if (!this.batch) {
+      // A batch lasts for a turn of the event loop. mqtt.js hands over one message a tick, so batches of a tick would
+      // cost each answer to a message a write and a ping of its own.
+      const { stream } = this.client;
+      stream.cork();
       this.batch = this.ping();
-      // mqtt.js holds back what is written until the next tick, and then sends it in one piece.
-      process.nextTick(() => {
+      setImmediate(() => {
         this.batch = undefined;
+        stream.uncork();
       });
     }
     const bytes = topic.length + payload.length;
