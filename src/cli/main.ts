@@ -11,6 +11,7 @@ const { version } = JSON.parse(readFileSync(new URL('../../package.json', import
 const program = new Command('myoflow')
   .description('Turns EMG, EEG and accelerometer streams into movement decisions.')
   .version(version)
+  .configureOutput({ outputError: (text) => say(text.trimEnd()) })
   .addHelpText('after', '\nStart with "myoflow demo". "myoflow COMMAND --help" explains a command.');
 for (const register of COMMANDS) register(program);
 

@@ -9,6 +9,9 @@ const BAR_WIDTH = 20;
 /** A notice that keeps coming is shown this often. */
 const REPEAT_MS = 5000;
 
+const ECHO_MS = 300;
+const CLOSING_MS = 8000;
+
 let lineShown = false;
 let drawnAt = 0;
 
@@ -17,10 +20,15 @@ export function plain(text: string): string {
   return text.replace(/[^\P{Cc}\n]/gu, '?');
 }
 
+/** A URL that was mistaken for a path or a flag comes back in the error. */
+function withoutPasswords(text: string): string {
+  return text.replace(/(:\/+[^\s/:@]*:)\S*@/g, '$1***@');
+}
+
 /** A line for the user, on standard error. */
 export function say(message: string): void {
   clearLine();
-  stderr.write(`${plain(message)}\n`);
+  stderr.write(`${plain(withoutPasswords(message))}\n`);
 }
 
 /** A result, on standard output. */
@@ -69,15 +77,27 @@ export function onNotice({ type, message }: Notice): void {
   say(type === 'connected' || type === 'stream' ? message : `warning: ${message}`);
 }
 
-/** Runs a job that Ctrl-C or SIGTERM asks to stop. A second signal ends the process at once. */
+/** Runs a job that Ctrl-C or SIGTERM asks to stop. A second signal, or a sink that stays stuck, ends the process. */
 export async function interruptible<Result>(job: (signal: AbortSignal) => Promise<Result>): Promise<Result> {
   const stop = new AbortController();
-  const onSignal = (): void => (stop.signal.aborted ? process.exit(130) : stop.abort());
+  const release = (): void => void process.off('SIGINT', onSignal).off('SIGTERM', onSignal);
+  const onSignal = (signal: NodeJS.Signals): void => {
+    // Under npm one Ctrl-C arrives twice. After that there is no handler, so the system ends the process, which
+    // `process.exit` cannot do while a write is blocked.
+    if (stop.signal.aborted) return;
+    setTimeout(release, ECHO_MS).unref();
+    const giveUp = (): void => {
+      say(`error: a sink did not close within ${CLOSING_MS / 1000} s, so its last output may be lost`);
+      process.kill(process.pid, signal);
+    };
+    setTimeout(giveUp, CLOSING_MS).unref();
+    stop.abort();
+  };
   process.on('SIGINT', onSignal).on('SIGTERM', onSignal);
   try {
     return await job(stop.signal);
   } finally {
-    process.off('SIGINT', onSignal).off('SIGTERM', onSignal);
+    release();
     clearLine();
   }
 }

@@ -2,12 +2,8 @@ import { errorAt } from '../core/errors.js';
 import type { SampleBlock, StreamInfo } from '../core/types.js';
 import { type Adapter, matchStream } from '../graphs/match-streams.js';
 import { type Alignment, align } from '../runtime/keep-aligned.js';
-import {
-  type DecoderEvents,
-  MessageDecoder,
-  SHORTEST_OUTAGE_SECONDS,
-  type StreamPosition,
-} from '../sources/mqtt/message-decoder.js';
+import { type DecoderEvents, MessageDecoder, type StreamPosition } from '../sources/mqtt/message-decoder.js';
+import { isOutage, SHORTEST_OUTAGE_SECONDS, secondsOf } from '../sources/mqtt/outage.js';
 
 export interface IntakeEvents extends DecoderEvents {
   onStream(stream: StreamInfo): void;
@@ -15,7 +11,9 @@ export interface IntakeEvents extends DecoderEvents {
 
 /** All that decides how later samples are numbered, as plain data. */
 export interface IntakeState {
-  readonly inlets: readonly (Pick<Inlet, 'name' | 'fedAt' | 'deaf'> & { readonly position: StreamPosition })[];
+  readonly inlets: readonly (Pick<Inlet, 'name' | 'fedAt' | 'fedSeconds' | 'deaf'> & {
+    readonly position: StreamPosition;
+  })[];
   readonly alignment: Alignment;
 }
 
@@ -25,8 +23,9 @@ interface Inlet {
   readonly expected: StreamInfo;
   readonly decoder: MessageDecoder;
   adapt?: Adapter;
-  /** When it last gave samples. */
+  /** When it last gave samples, and how many seconds of them. */
   fedAt?: number;
+  fedSeconds?: number;
   /** Whether messages may have been missed since. */
   deaf: boolean;
 }
@@ -51,9 +50,9 @@ export class Intake {
     private readonly events: IntakeEvents,
     saved?: IntakeState,
   ) {
-    for (const { name, position, fedAt, deaf } of saved?.inlets ?? []) {
+    for (const { name, position, ...seen } of saved?.inlets ?? []) {
       const expected = this.expectedAs(name);
-      if (expected) Object.assign(this.open(name, expected, position), { fedAt, deaf });
+      if (expected) Object.assign(this.open(name, expected, position), seen);
     }
     const fits = saved?.alignment.clocks.every(({ stream }) => streams.some(({ name }) => name === stream));
     this.alignment = saved && fits ? structuredClone(saved.alignment) : { clocks: [] };
@@ -76,8 +75,11 @@ export class Intake {
     if (blocks.length === 0) return blocks;
     const adapt = inlet.adapt ?? this.begin(inlet, blocks[0].stream);
     inlet.fedAt = at;
+    inlet.fedSeconds = secondsOf(blocks);
     const { length } = this.streams;
-    return blocks.map(length === 1 ? adapt : (block) => align(this.alignment, length, adapt(block), at));
+    return length === 1
+      ? blocks.map(adapt)
+      : blocks.flatMap((block) => align(this.alignment, length, adapt(block), at));
   }
 
   /** Notes that messages may have been missed, which has to leave a gap in samples that have no index. */
@@ -86,13 +88,12 @@ export class Intake {
   }
 
   save(): IntakeState {
-    const inlets = [...this.inlets.values()].flatMap(({ name, decoder: { position }, fedAt, deaf }) => {
+    const inlets = [...this.inlets.values()].flatMap(({ name, decoder: { position }, fedAt, fedSeconds, deaf }) => {
       const names = position?.names ?? [];
       const isSmall = names.join('').length <= LONGEST_SAVED_NAME * names.length;
-      return position && isSmall ? [{ name, position, fedAt, deaf }] : [];
+      return position && isSmall ? [{ name, position, fedAt, fedSeconds, deaf }] : [];
     });
-    const { clocks, since } = this.alignment;
-    return { inlets, alignment: { clocks: clocks.map((clock) => ({ ...clock })), since } };
+    return { inlets, alignment: { ...this.alignment, clocks: this.alignment.clocks.map((clock) => ({ ...clock })) } };
   }
 
   private expectedAs(name: string): StreamInfo | undefined {
@@ -120,8 +121,12 @@ export class Intake {
   }
 
   private decode(inlet: Inlet, payload: Uint8Array, at: number): SampleBlock[] {
-    const { name, expected, decoder, fedAt } = inlet;
-    if (inlet.deaf) decoder.skip(Math.max(SHORTEST_OUTAGE_SECONDS, (at - (fedAt ?? at)) / 1000));
+    const { name, expected, decoder, fedAt = at, fedSeconds = 0 } = inlet;
+    const quiet = (at - fedAt) / 1000;
+    if (inlet.deaf || isOutage(quiet, fedSeconds)) {
+      decoder.skip(Math.max(SHORTEST_OUTAGE_SECONDS, quiet));
+      inlet.fedAt &&= at;
+    }
     inlet.deaf = false;
     try {
       return decoder.push(payload);

@@ -1,10 +1,12 @@
-import { Subject } from 'rxjs';
+import { identity, Subject } from 'rxjs';
 import { causeOf } from '../core/errors.js';
+import type { Notice } from '../core/notices.js';
 import type { Decision, SampleBlock } from '../core/types.js';
 import type { Model } from '../graphs/model.js';
 import { wireModel } from '../graphs/predict.js';
 import { predictionsTopic, statusTopic } from '../mqtt/topics.js';
-import { type Status, tickInterval, Watch } from '../runtime/watch.js';
+import { skipBacklog } from '../runtime/skip-backlog.js';
+import { type Status, TICKS, tickInterval, Watch } from '../runtime/watch.js';
 import { decisionJson } from '../sinks/decision-json.js';
 import type { Arrival, Context, Gateway } from './context.js';
 import type { DeviceReporter } from './device-reporter.js';
@@ -28,6 +30,9 @@ export class Pipeline {
   private arrival: Arrival | undefined;
   private status: Status = { state: 'waiting', silent: [], electrodes: [] };
   private error: string | undefined;
+  private isStored = false;
+  /** The null decision, while it is the latest. */
+  private stop: string | undefined;
   private announced: string | undefined;
 
   constructor(
@@ -41,7 +46,7 @@ export class Pipeline {
 
   push(model: Model, block: SampleBlock, arrival: Arrival): void {
     this.arrival = arrival;
-    (this.graph?.model === model ? this.graph.input : this.start(model)).next(block);
+    (this.graph?.model === model ? this.graph.input : this.start(model, arrival)).next(block);
   }
 
   /** Holds a burst to the broker's pace. All devices share a connection, so a queue on it would delay them all. */
@@ -60,8 +65,13 @@ export class Pipeline {
     if (this.status.state !== 'online') this.update();
   }
 
-  /** Publishes the status again, if there is one. */
+  /** Publishes the status again, and on MQTT the null decision, which an outage may have swallowed. */
   announce(): void {
+    if (this.stop && !this.isStored) this.gateway.decide(this.topic, this.stop);
+    this.sendStatus();
+  }
+
+  private sendStatus(): void {
     if (this.announced) this.gateway.announce(statusTopic(this.topic), this.announced);
   }
 
@@ -69,7 +79,7 @@ export class Pipeline {
   sayGoodbye(): void {
     this.callOff(this.watch?.stop());
     this.announced &&= JSON.stringify({ state: 'offline' });
-    this.announce();
+    this.sendStatus();
   }
 
   close(): void {
@@ -77,19 +87,22 @@ export class Pipeline {
     this.graph = undefined;
   }
 
-  private start(model: Model): Subject<SampleBlock> {
+  private start(model: Model, { position }: Arrival): Subject<SampleBlock> {
     this.close();
     const input = new Subject<SampleBlock>();
     const watch = new Watch(model, (status) => this.update(status), this.watch);
     this.watch = watch;
     this.graph = { model, input };
-    this.timer = setInterval(
-      () => {
-        if (performance.now() > this.graceUntil) this.callOff(watch.tick());
-      },
-      tickInterval(model, this.context.limits.silence),
-    );
-    input.pipe(wireModel(model, { onBlock: watch.sawBlock })).subscribe({
+    const { silence, maxDelayMs } = this.context.limits;
+    const tickMs = tickInterval(model, silence);
+    this.timer = setInterval(() => {
+      if (performance.now() > this.graceUntil) this.callOff(watch.tick());
+    }, tickMs);
+    // On a cluster the time of storing tells what is late. A busy server gets more room unless told otherwise.
+    this.isStored = position !== undefined;
+    const outageMs = tickMs * TICKS * (maxDelayMs === undefined ? 2 : 1);
+    const fresh = this.isStored ? identity : skipBacklog(outageMs, { onNotice: this.onBacklog });
+    input.pipe(wireModel(model, { onBlock: watch.sawBlock }), fresh).subscribe({
       next: (decision) => this.publish(decision, watch),
       error: (error: unknown) => {
         this.graph = undefined;
@@ -103,13 +116,22 @@ export class Pipeline {
   private publish(decision: Decision, watch: Watch): void {
     this.graceUntil = this.askedAt + WAIT_GRACE_MS;
     this.error = undefined;
+    this.stop = undefined;
     this.run.decisions++;
     if (this.gateway.decide(this.topic, decisionJson(decision), this.arrival)) watch.sawDecision(decision);
     else watch.sawWithheld(decision);
   }
 
+  private readonly onBacklog = (notice: Notice): void => {
+    if (notice.type !== 'dropped') return;
+    this.context.metrics.counters.late_decisions += notice.count;
+    this.reporter.write({ event: 'late', count: notice.count, message: notice.message });
+  };
+
   private callOff(decision: Decision | undefined): void {
-    if (decision) this.gateway.decide(this.topic, decisionJson(decision));
+    if (!decision) return;
+    this.stop = decisionJson(decision);
+    this.gateway.decide(this.topic, this.stop);
   }
 
   private update(status = this.status): void {
@@ -120,6 +142,6 @@ export class Pipeline {
     const text = JSON.stringify({ ...status, error, server: this.context.id });
     if (text === this.announced) return;
     this.announced = text;
-    this.announce();
+    this.sendStatus();
   }
 }

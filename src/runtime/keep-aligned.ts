@@ -8,13 +8,20 @@ import { stateful } from '../nodes/stateful.js';
 const STEADY = 1;
 /** How long a lead has to be steady before it is put down to the devices' clocks. */
 const EVIDENCE = 20;
-/** A lead this large is no network delay, and is corrected on less evidence. */
-const FAR = 5;
-const FAR_EVIDENCE = 3;
+/** Further behind a live stream, samples are too old to decide on. Devices that were started by hand get more room. */
+const STALE = { onceTogether: 1, atFirst: 2.5 };
+/** A stream that stays as far behind, within `swing`, for `seconds`, is not catching up. */
+const STUCK = { swing: 0.3, seconds: 0.5 };
 /** A smaller lead is left alone. */
 const TOLERATED = 0.05;
 /** A smaller lead is made up by one sample in each block, which a graph bridges; a larger one at once. */
 const GRADUAL = 0.5;
+
+/** Seconds of signal, at `wall` milliseconds. */
+interface Moment {
+  readonly t: number;
+  readonly wall: number;
+}
 
 interface Clock {
   readonly stream: string;
@@ -30,41 +37,50 @@ interface Clock {
   most: number;
   /** Its lead when first measured, in a replay faster than real time. There only a change of lead is drift. */
   usual?: number;
+  /** When it was last heard; whether it ran in real time in its last full second; and the start of the current one. */
+  heard: number;
+  live: boolean;
+  second?: Moment;
+  /** Since when it has been stale, and by how much. */
+  stale?: Moment;
 }
 
 /** All that is known of the streams' clocks. It is plain data, so that another process can carry on from it. */
 export interface Alignment {
   readonly clocks: Clock[];
   /** When the observation began. */
-  since?: { readonly t: number; readonly wall: number };
+  since?: Moment;
+  /** Whether the streams have ever been side by side. */
+  together?: boolean;
 }
 
 /**
  * Keeps the streams of separate devices on one time line. Where one stays behind another, because its clock is slower
- * or its count began later, its index is moved forward. Streams that share a clock are never touched, however their
+ * or its count began later, its index is moved forward. What is too far behind a live stream is dropped. Streams that share a clock are never touched, however their
  * blocks interleave in a burst.
  */
 export function keepAligned(streams: number): MonoTypeOperatorFunction<SampleBlock> {
   if (streams < 2) return identity;
   return stateful((emit) => {
     const alignment: Alignment = { clocks: [] };
-    return (block) => emit(align(alignment, streams, block, asyncScheduler.now()));
+    return (block) => {
+      for (const moved of align(alignment, streams, block, asyncScheduler.now())) emit(moved);
+    };
   });
 }
 
 /** One step of `keepAligned`, for a block of one of `streams` that arrived at `wall` milliseconds. */
-export function align(alignment: Alignment, streams: number, block: SampleBlock, wall: number): SampleBlock {
+export function align(alignment: Alignment, streams: number, block: SampleBlock, wall: number): SampleBlock[] {
   const { clocks } = alignment;
   const { name, rate } = block.stream;
   let clock = clocks.find(({ stream }) => stream === name);
-  if (clock && block.start < clock.next) {
-    clocks.length = 0;
+  if (!clock || block.start < clock.next) {
+    // A device that restarts its count begins on a new clock.
+    const position = clock ? clocks.indexOf(clock) : clocks.length;
+    clock = { stream: name, next: 0, t: 0, rate, shift: 0, owed: 0, least: 0, most: 0, heard: wall, live: false };
+    clocks[position] = clock;
+    for (const each of clocks) each.usual = undefined;
     alignment.since = undefined;
-    clock = undefined;
-  }
-  if (!clock) {
-    clock = { stream: name, next: 0, t: 0, rate, shift: 0, owed: 0, least: 0, most: 0 };
-    clocks.push(clock);
   }
   const paid = clock.owed > GRADUAL * rate ? clock.owed : Math.min(clock.owed, 1);
   clock.shift += paid;
@@ -72,8 +88,37 @@ export function align(alignment: Alignment, streams: number, block: SampleBlock,
   const moved = clock.shift === 0 ? block : { ...block, start: block.start + clock.shift };
   clock.next = block.start + block.length;
   clock.t = endTime(moved);
+  followPace(clock, wall);
+  if (isStale(alignment, clock, wall)) return [];
   if (clocks.length === streams) observe(alignment, wall);
-  return moved;
+  return [moved];
+}
+
+function followPace(clock: Clock, wall: number): void {
+  clock.heard = wall;
+  clock.second ??= { t: clock.t, wall };
+  if (wall - clock.second.wall < 1000) return;
+  clock.live = isRealTime(clock.second, clock.t, wall);
+  clock.second = { t: clock.t, wall };
+}
+
+function isRealTime(since: Moment, t: number, wall: number): boolean {
+  return Math.abs((wall - since.wall) / 1000 - (t - since.t)) < 0.2 * (t - since.t);
+}
+
+/** A backlog catches up by itself. A stream that paused or restarted does not, and is moved up to the others. */
+function isStale(alignment: Alignment, clock: Clock, wall: number): boolean {
+  const leaders = alignment.clocks.filter((other) => other !== clock && other.live && wall - other.heard < 1000);
+  const behind = Math.max(...leaders.map(({ t, heard }) => t + (wall - heard) / 1000)) - clock.t;
+  alignment.together ||= Math.abs(behind) < STALE.onceTogether;
+  if (behind <= (alignment.together ? STALE.onceTogether : STALE.atFirst)) {
+    clock.stale = undefined;
+    return false;
+  }
+  if (!clock.stale || Math.abs(behind - clock.stale.t) > STUCK.swing) clock.stale = { t: behind, wall };
+  else if (wall - clock.stale.wall >= STUCK.seconds * 1000) clock.owed = Math.round(behind * clock.rate);
+  alignment.since = undefined;
+  return true;
 }
 
 function observe(alignment: Alignment, wall: number): void {
@@ -85,12 +130,9 @@ function observe(alignment: Alignment, wall: number): void {
     clock.most = alignment.since ? Math.max(clock.most, lead) : lead;
   }
   alignment.since ??= { t: first.t, wall };
-  const watched = first.t - alignment.since.t;
-  const realTime = Math.abs((wall - alignment.since.wall) / 1000 - watched) < 0.2 * watched;
-  const far = realTime && clocks.some(({ most }) => Math.abs(most) > FAR);
   const steady = clocks.every(({ least, most, owed }) => most - least < STEADY && owed === 0);
-  if (steady && watched < (far ? FAR_EVIDENCE : EVIDENCE)) return;
-  if (steady) correct(clocks, realTime);
+  if (steady && first.t - alignment.since.t < EVIDENCE) return;
+  if (steady) correct(clocks, isRealTime(alignment.since, first.t, wall));
   alignment.since = undefined;
 }
 

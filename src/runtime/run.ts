@@ -12,6 +12,7 @@ import { serialSink, serialSinkOptions } from '../sinks/serial-sink.js';
 import { stdoutSink } from '../sinks/stdout-sink.js';
 import { loadModel } from '../training/model-file.js';
 import { drain, LossCounter, type Losses, type StopOptions, untilAborted } from './drive.js';
+import { endWithStop } from './end-with-stop.js';
 import { type Endpoint, isRegularFile, parseEndpoint, parseSource, refuseToOverwrite } from './endpoint.js';
 import { openSources, type SourceOptions } from './open-sources.js';
 import { type Status, type SuperviseOptions, supervise } from './supervise.js';
@@ -73,11 +74,17 @@ export async function run(modelOrPath: Model | string, options: RunOptions): Pro
     tap({ next: () => decisions++, complete: checkEnd }),
   );
   const append = live || (options.speed ?? 'max') !== 'max';
-  const sent = sinks.reduce(
-    (items, sink) => items.pipe(openSink(sink, counted, append, live ? status : undefined)),
+  const send = (items: Observable<Decision>, some: readonly Endpoint[]): Observable<Decision> =>
+    some.reduce((sent, sink) => sent.pipe(openSink(sink, counted, append, live ? status : undefined)), items);
+  // A file or a pipe ends visibly. Whoever listens on a port or a topic has to be told.
+  const listeners = sinks.filter(({ kind }) => kind !== 'file');
+  const logged = send(
     decided,
-  );
-  await drain(sent.pipe(tap(options.onDecision)));
+    sinks.filter((sink) => !listeners.includes(sink)),
+  ).pipe(tap(options.onDecision));
+  const fromDevice = sources.some(({ kind }) => kind !== 'file');
+  const sent = send(fromDevice ? logged.pipe(endWithStop(timingOf(model).step)) : logged, listeners);
+  await drain(sent);
   return { decisions, lost: losses.lost, dropped: losses.dropped };
 }
 

@@ -19,6 +19,7 @@ export function skipBacklog(outageMs: number, { onNotice }: NoticeOptions = {}):
       /** The decisions since the last outage: their first and last times, by the clock and in the signal. */
       let run: { began: number; from: number; at: number; to: number } | undefined;
       let probe: { held: Decision[]; bursting: boolean; timer: Subscription } | undefined;
+      let live = false;
       let dropped = 0;
 
       const startProbe = (held: Decision[]): void => {
@@ -42,14 +43,14 @@ export function skipBacklog(outageMs: number, { onNotice }: NoticeOptions = {}):
 
       const next = (decision: Decision): void => {
         const now = asyncScheduler.now();
-        if (run && !probe && now - run.at > outageMs) {
-          const lasted = run.at - run.began;
-          if (lasted >= LIVE_MS && (run.to - run.from) * 1000 < 2 * lasted) startProbe([]);
-          run = undefined;
-        }
+        // A count that starts again is a new recording, which may be a replay.
+        if (run && decision.t < run.to) live = false;
+        else if (run && !probe && now - run.at > outageMs && live) startProbe([]);
         // The pace is judged without the burst itself, and without the jump over a gap.
-        if (!run || probe || Math.abs(decision.t - run.to) > BURST)
+        if (!run || probe || now - run.at > outageMs || decision.t < run.to || decision.t - run.to > BURST) {
           run = { began: now, from: decision.t, at: now, to: decision.t };
+        }
+        if (now - run.began >= LIVE_MS) live = (decision.t - run.from) * 1000 < 2 * (now - run.began);
         run.at = now;
         run.to = decision.t;
         if (!probe) {

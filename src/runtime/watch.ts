@@ -5,6 +5,7 @@ import { type Model, timingOf } from '../graphs/model.js';
 import { type ChannelProblem, contactProblem } from '../math/channel-health.js';
 import type { WindowCutter } from '../nodes/window/window-cutter.js';
 import { eachSecond } from './each-second.js';
+import { stopAfter } from './end-with-stop.js';
 
 export interface ElectrodeProblem {
   readonly stream: string;
@@ -86,26 +87,14 @@ export class Watch {
     return this.last && ++this.quietTicks > TICKS ? this.stop() : undefined;
   };
 
-  /** Gives the null decision, unless it has been given. It takes the place of the window that did not come. */
+  /** Gives the null decision, unless it has been given. */
   stop(): Decision | undefined {
     const { last } = this;
     if (!last) return undefined;
     const told = this.state === 'no-signal';
     this.state = 'no-signal';
     this.report();
-    if (told) return undefined;
-    return {
-      seq: last.seq + 1,
-      t: Math.round((last.t + this.step) * 1e9) / 1e9,
-      bridged: false,
-      label: null,
-      confidence: 0,
-      raw: null,
-      classes: last.classes,
-      probabilities: new Float64Array(last.classes.length),
-      ...(last.strength !== undefined && { strength: 0 }),
-      reason: 'no-signal',
-    };
+    return told ? undefined : stopAfter(last, this.step);
   }
 
   private watchStream(stream: StreamInfo): StreamWatch {

@@ -35,7 +35,13 @@ export function mqttSink(options: MqttSinkOptions): MonoTypeOperatorFunction<Dec
       status = next;
       announce();
     };
-    const publisher = new MqttPublisher(address, { ...options, name, noun: 'decision', will, onUp: announce, fail });
+    /** A stop is the one decision that is safe to send late, and an outage must not swallow it. */
+    let stop: string | undefined;
+    const onUp = (): void => {
+      announce();
+      if (stop) publisher.publish(topic, stop);
+    };
+    const publisher = new MqttPublisher(address, { ...options, name, noun: 'decision', will, onUp, fail });
 
     const watching = options.status?.subscribe({
       next: (value) => update(JSON.stringify(value)),
@@ -48,7 +54,11 @@ export function mqttSink(options: MqttSinkOptions): MonoTypeOperatorFunction<Dec
     });
     return {
       name,
-      write: (decision) => publisher.publish(topic, decisionJson(decision)),
+      write(decision) {
+        const text = decisionJson(decision);
+        stop = decision.reason && text;
+        publisher.publish(topic, text);
+      },
       busy: () => publisher.busy(),
       close() {
         watching?.unsubscribe();

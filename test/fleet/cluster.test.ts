@@ -9,6 +9,7 @@ import { saveModel, serve } from '../../src/index.js';
 import { encodeBinary } from '../../src/mqtt/binary-payload.js';
 import { encodeText } from '../../src/mqtt/text-payload.js';
 import { MessageDecoder } from '../../src/sources/mqtt/message-decoder.js';
+import { isOutage } from '../../src/sources/mqtt/outage.js';
 import { until } from '../support/mqtt.js';
 import { needsProgram } from '../support/needs.js';
 import { scratchFolder } from '../support/scratch.js';
@@ -46,9 +47,10 @@ async function workersOn(url, count) {
 }
 
 /** Every device sends in real time until stopped; every other one sends text, which has no index. */
-function stream(devices) {
+function stream(devices, isPaused = () => false) {
   let sent = 0;
   const timer = setInterval(() => {
+    if (isPaused()) return;
     NAMES.forEach((name, d) => {
       const block = { ...blocks[(sent + 37 * d) % blocks.length], start: 4 * sent };
       devices.send(name, [block], d % 2 ? encodeText : encodeBinary);
@@ -81,9 +83,14 @@ async function replayStored(connection) {
     const name = `myoflow-samples-${partition}`;
     const { state } = await manager.streams.info(name);
     const consumer = await manager.jetstream().consumers.get(name);
-    for await (const { subject, data, seq } of await consumer.consume({ max_messages: 2000 })) {
+    for await (const { subject, data, seq, info } of await consumer.consume({ max_messages: 2000 })) {
       const device = devices.get(subject.split('.')[2]);
+      const at = Math.floor(info.timestampNanos / 1e6);
+      // Text has no index, so the silence while a server was down is its gap.
+      const quiet = (at - (device?.at ?? at)) / 1000;
+      if (isOutage(quiet, 0.02)) device.decoder.skip(quiet);
       device?.blocks.push(...device.decoder.push(data));
+      if (device) device.at = at;
       if (seq >= state.last_seq) break;
     }
   }
@@ -129,10 +136,15 @@ it('fences a worker that was frozen, and takes over from one that is stopped', a
   const { url, servers } = await nats(context, { count: 1 });
   const [first, second] = await workersOn(url, 2);
   const devices = await site(servers[0].mqtt);
-  const stop = stream(devices);
+  let paused = false;
+  const stop = stream(devices, () => paused);
   await allServed(devices);
 
+  // No lease can call back a decision that is already on its way to the socket, so the worker is frozen while idle.
+  paused = true;
+  await until(() => NAMES.every((name) => devices.status(name).state === 'no-signal'));
   first.child.kill('SIGSTOP');
+  paused = false;
   await allServed(devices);
   first.child.kill('SIGCONT');
   await until(() => first.of('partition').some(({ message }) => message === 'lost the lease'));

@@ -1,7 +1,8 @@
-import { from, map, mergeMap, timer } from 'rxjs';
+import { filter, from, map, mergeMap, timer } from 'rxjs';
 import { TestScheduler } from 'rxjs/testing';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { predict, supervise, train } from '../../src/index.js';
+import { endWithStop } from '../../src/runtime/end-with-stop.js';
 import { keepAligned } from '../../src/runtime/keep-aligned.js';
 import { skipBacklog } from '../../src/runtime/skip-backlog.js';
 import { replayInVirtualTime, testBlock, testDecision } from '../../src/testing/index.js';
@@ -102,6 +103,25 @@ describe('keepAligned', () => {
     expect(apart(output.map(({ value }) => value))).toBeLessThan(0.15);
   });
 
+  test.for([
+    ['restarts its count', 350, 350],
+    ['has no index, and so goes on where it paused', 500, 200],
+  ])('drops the old samples of a live device that %s, and soon lines it up', ([, back, behind]) => {
+    const arrivals = (blocks) =>
+      blocks.pipe(
+        filter(({ stream, start }) => stream.name === 'emg' || start < 300 || start >= back),
+        map((tick) =>
+          tick.stream.name === 'acc' && tick.start >= back ? { ...tick, start: tick.start - behind } : tick,
+        ),
+        keepAligned(2),
+      );
+    const acc = replayInVirtualTime([...devices(8, 1)], arrivals, { every: '100ms' }).filter(
+      ({ value }) => value.stream.name === 'acc',
+    );
+    for (const { ms, value } of acc) expect(Math.abs(ms - 10 * (value.start + value.length))).toBeLessThan(150);
+    expect(acc.find(({ ms }) => ms > 10 * back).ms).toBeLessThanOrEqual(10 * back + 800);
+  });
+
   test('leaves a replay alone, with a steady lead or one stream after the other', () => {
     const skewed = [...devices(100, 1, 2)];
     expect(through(skewed, keepAligned(2))).toEqual(skewed);
@@ -141,8 +161,34 @@ describe('skipBacklog', () => {
     expect(dropped).toBe(100 - seqs.length);
   });
 
+  test('does so again on a link that flaps', () => {
+    const { seqs } = passed((seq) => (seq < 20 ? 50 * seq : Math.max(seq < 56 ? 2500 : 5000, 50 * seq)));
+    expect(seqs.filter((seq) => (seq >= 20 && seq < 50) || (seq >= 56 && seq < 99))).toEqual([]);
+  });
+
   test('loses nothing of a device that only paused, or of a replay in bursts', () => {
     expect(passed((seq) => 50 * seq + (seq < 20 ? 0 : 3000))).toEqual({ seqs: all, dropped: 0 });
     expect(passed((seq) => (seq < 50 ? seq : 3000))).toEqual({ seqs: all, dropped: 0 });
   });
 });
+
+test(
+  'endWithStop calls off the last decision at the end and at an error, once',
+  marbles((m) => {
+    const values = {
+      a: testDecision(0, { fist: 1 }),
+      n: { ...testDecision(1, { fist: 0 }), label: null, raw: null, reason: 'no-signal' },
+    };
+    for (const [input, output] of [
+      ['-a-|', '-a-(n|)'],
+      ['-a-#', '-a-(n#)'],
+      ['-an|', '-an|'],
+      ['---|', '---|'],
+    ]) {
+      m.expect(m.cold(input, values).pipe(endWithStop(0.05))).toBeObservable(output, values);
+    }
+    const endless = m.cold('-a---', values);
+    m.expect(endless.pipe(endWithStop(0.05)), '^--!').toBeObservable('-a-', values);
+    m.expect(endless).toHaveSubscriptions('^--!');
+  }),
+);

@@ -35,15 +35,16 @@ export function runCommand(program: Command): void {
       onDecision,
       onStatus: statusTeller(),
     };
-    const { decisions, lost, dropped } = await interruptible((signal) => run(model, { ...options, signal })).catch(
-      (error: unknown) => {
+    await interruptible(async (signal) => {
+      const { decisions, lost, dropped } = await run(model, { ...options, signal }).catch((error: unknown) => {
         // Nobody minds a replay that was cut short, but here decisions stop going to where they were wanted.
         const matters = sink.length > 1 || source.some((url) => url.includes('://'));
         throw matters && readerLeft(error) ? new MyoflowError(causeOf(error)) : error;
-      },
-    );
-    if (lost + dropped > 0)
-      say(`${count(decisions, 'decision')}; ${count(lost, 'sample')} lost, ${count(dropped, 'decision')} dropped.`);
+      });
+      if (!signal.aborted && lost + dropped === 0) return;
+      const losses = `${count(lost, 'sample')} lost, ${count(dropped, 'decision')} dropped`;
+      say(`${signal.aborted ? 'Stopped after ' : ''}${count(decisions, 'decision')}; ${losses}.`);
+    });
   });
 }
 

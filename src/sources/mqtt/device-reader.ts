@@ -4,6 +4,7 @@ import type { SampleBlock } from '../../core/types.js';
 import { counted, NoticeDigest } from '../../mqtt/notice-digest.js';
 import { isOutputTopic, readSamplesTopic } from '../../mqtt/topics.js';
 import { MessageDecoder, type StreamExpectation } from './message-decoder.js';
+import { isOutage, secondsOf } from './outage.js';
 import { DISCARDS } from './sequence.js';
 
 const MOST_STREAMS = 64;
@@ -12,6 +13,8 @@ const MOST_STREAMS = 64;
 export class DeviceReader {
   private readonly digest: NoticeDigest;
   private readonly decoders = new Map<string, MessageDecoder>();
+  /** When each decoder last gave samples, in milliseconds, and how many seconds of them. */
+  private fed = new WeakMap<MessageDecoder, { at: number; seconds: number }>();
   /** The topic of each stream that has begun, by the stream's name. */
   private readonly topics = new Map<string, string>();
   /** What the topics of the device share: all but their last level. The first samples decide. */
@@ -22,22 +25,29 @@ export class DeviceReader {
   }
 
   /** The samples that a message brings. Throws when a stream's channels or rate are steadily wrong. */
-  push(topic: string, payload: Uint8Array): SampleBlock[] {
+  push(topic: string, payload: Uint8Array, at: number): SampleBlock[] {
     const decoder = this.decoders.get(topic) ?? this.addDecoder(topic);
     if (!decoder) return [];
     const hadBegun = decoder.stream !== undefined;
+    const last = this.fed.get(decoder);
+    if (last && isOutage((at - last.at) / 1000, last.seconds)) {
+      decoder.skip((at - last.at) / 1000);
+      this.fed.delete(decoder);
+    }
     let blocks: SampleBlock[];
     try {
       blocks = decoder.push(payload);
     } catch (error) {
       throw errorAt(topic, error);
     }
+    if (blocks.length > 0) this.fed.set(decoder, { at, seconds: secondsOf(blocks) });
     return hadBegun || this.begin(topic, decoder) ? blocks : [];
   }
 
   /** Leaves a gap in the streams that have no index of their own. */
   skip(seconds: number): void {
     for (const decoder of this.decoders.values()) decoder.skip(seconds);
+    this.fed = new WeakMap();
   }
 
   /** Counts a message that there was no room to keep. */

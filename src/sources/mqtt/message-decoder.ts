@@ -36,8 +36,6 @@ export interface StreamPosition {
   readonly lines?: LineShape;
 }
 
-/** The least gap that an outage leaves in samples with no index: too long to be bridged. */
-export const SHORTEST_OUTAGE_SECONDS = 2;
 /** Messages in a row that do not fit, and so show a wrong set-up. Two are enough if they span a second of signal. */
 const MISFITS_TO_REFUSE = 10;
 const NO_RATE = 'it states no rate; give one with the "rate" option';

@@ -7,7 +7,8 @@ import type { MqttOptions } from '../../mqtt/options.js';
 import { ALL_SAMPLES, busyTopic, checkFilter } from '../../mqtt/topics.js';
 import { ASK_EVERY_MS, Backlog } from './backlog.js';
 import { DeviceReader } from './device-reader.js';
-import { SHORTEST_OUTAGE_SECONDS, type StreamExpectation } from './message-decoder.js';
+import type { StreamExpectation } from './message-decoder.js';
+import { SHORTEST_OUTAGE_SECONDS } from './outage.js';
 
 export interface MqttSourceOptions extends MqttOptions, StreamExpectation {}
 
@@ -35,11 +36,11 @@ export function mqttSource(options: MqttSourceOptions): Observable<SampleBlock> 
       askedAt = performance.now();
       connection.link?.publish(busyTopic(topic), '');
     };
-    const handle = (topic: string, payload: Uint8Array, deafSeconds?: number): void => {
+    const handle = (topic: string, payload: Uint8Array, at: number, deafSeconds?: number): void => {
       askToWait(topic);
       try {
         if (deafSeconds !== undefined) reader.skip(Math.max(SHORTEST_OUTAGE_SECONDS, deafSeconds));
-        for (const block of reader.push(topic, payload)) subscriber.next(block);
+        for (const block of reader.push(topic, payload, at)) subscriber.next(block);
       } catch (error) {
         subscriber.error(error);
       }
@@ -47,8 +48,9 @@ export function mqttSource(options: MqttSourceOptions): Observable<SampleBlock> 
     const onMessage = (topic: string, payload: Uint8Array): void => {
       // Such as a request to wait, or the clearing of a retained message.
       if (payload.length === 0) return;
-      const deafSeconds = deafSince === undefined ? undefined : (performance.now() - deafSince) / 1000;
-      if (backlog.add(payload.length, () => handle(topic, payload, deafSeconds))) deafSince = undefined;
+      const at = performance.now();
+      const deafSeconds = deafSince === undefined ? undefined : (at - deafSince) / 1000;
+      if (backlog.add(payload.length, () => handle(topic, payload, at, deafSeconds))) deafSince = undefined;
       else {
         deafSince ??= performance.now();
         reader.overflow(topic);

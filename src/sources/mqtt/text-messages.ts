@@ -1,3 +1,4 @@
+import { MyoflowError } from '../../core/errors.js';
 import type { SampleBlock } from '../../core/types.js';
 import { type Fields, readFields } from '../text-fields.js';
 import { TextLineDecoder, type TextLineOptions } from '../text-lines.js';
@@ -7,6 +8,8 @@ const LINE_END = Uint8Array.of(LF);
 const LONGEST_HEADER = 1 << 16;
 /** More than it takes for labelled lines to be believed. */
 const LINES_TO_RESUME = 8;
+/** More cut messages than whole ones, by this many, are a habit and not damage. */
+const CUTS_TO_REFUSE = 5;
 
 /** Samples with no index of their own, and how many are missing just before them. */
 export interface TextPart {
@@ -43,6 +46,7 @@ export class TextMessages {
   private gaps = 0;
   private header: Uint8Array | undefined;
   private fruitless = 0;
+  private cuts = 0;
 
   constructor(private readonly options: TextLineOptions) {
     this.lines = new TextLineDecoder(options);
@@ -71,6 +75,12 @@ export class TextMessages {
         if (bytes.length <= LONGEST_HEADER) this.header = Buffer.concat([bytes, LINE_END]);
         return 'it has no line of numbers';
       }
+    }
+    this.cuts = endsInMidLine(bytes) ? this.cuts + 1 : Math.max(0, this.cuts - 1);
+    if (this.cuts >= CUTS_TO_REFUSE) {
+      throw new MyoflowError(
+        'its messages end in the middle of a line. Publish whole lines, not chunks of a fixed size.',
+      );
     }
     const parts: TextPart[] = [];
     try {
@@ -103,6 +113,15 @@ export class TextMessages {
       this.end = block.start + block.length;
     }
   }
+}
+
+/** Whether the last of several lines has no end, and another number of values than the one before it. */
+function endsInMidLine(bytes: Uint8Array): boolean {
+  const from = bytes.lastIndexOf(LF) + 1;
+  if (from < 2 || from === bytes.length) return false;
+  const before = readFields(bytes, bytes.lastIndexOf(LF, from - 2) + 1, from - (bytes[from - 2] === CR ? 2 : 1));
+  const last = readFields(bytes, from, bytes.length);
+  return typeof before !== 'string' && typeof last !== 'string' && last.values.length !== before.values.length;
 }
 
 function shapeOf(bytes: Uint8Array, width: number): LineShape {

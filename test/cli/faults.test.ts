@@ -1,0 +1,74 @@
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { describe, expect, test } from 'vitest';
+import { saveModel, train } from '../../src/index.js';
+import { cliError, startCli } from '../support/cli.js';
+import { startMosquitto } from '../support/mosquitto.js';
+import { embeddedBroker, peer, until } from '../support/mqtt.js';
+import { scratchFolder } from '../support/scratch.js';
+import { csvOf, recordings } from '../support/signals.js';
+
+const [SAMPLES, PREDICTIONS] = ['myoflow/arm/samples/emg', 'myoflow/arm/predictions'];
+const [FIST, OPEN] = recordings({ duration: '500ms' }).map(({ blocks }) => csvOf(blocks));
+
+describe.for(['run', 'serve'])('%s', (command) => {
+  async function start(url, ...more) {
+    const model = join(scratchFolder(), 'model.json');
+    await saveModel(model, await train('hudgins', recordings()));
+    const wiring =
+      command === 'run' ? ['--source', `${url}/${SAMPLES}`, '--sink', `${url}/${PREDICTIONS}`] : ['--broker', url];
+    const running = startCli([command, model, ...wiring, ...more]);
+    await until(() => /"ready"|connected to \S+samples/.test(running.output.stderr));
+    const device = await peer(url, PREDICTIONS);
+    return { ...running, device, decisions: () => device.json(PREDICTIONS) };
+  }
+
+  test('its last word at SIGTERM is stop', async () => {
+    const { child, ended, device, decisions } = await start(await embeddedBroker(), '--silence', '50s');
+    await device.send(SAMPLES, FIST);
+    await until(() => decisions().length === 8);
+    child.kill('SIGTERM');
+    await until(() => decisions().length === 9);
+    expect([(await ended).code, decisions()[8]]).toMatchObject([0, { seq: 8, label: null }]);
+  });
+
+  test('carries no movement across a silence of a device that prints text', async () => {
+    const { device, decisions } = await start(await embeddedBroker());
+    await device.send(SAMPLES, FIST);
+    await until(() => decisions().at(-1)?.reason);
+    await sleep(2000);
+    await device.send(SAMPLES, OPEN);
+    await until(() => decisions().length > 9);
+    expect(decisions()[9].label).toBe('open');
+    expect(decisions()[9].seq).toBeGreaterThan(50);
+  });
+
+  test('sends a stop that fell in an outage of the broker once it is back', async (context) => {
+    const broker = await startMosquitto(context);
+    const { child, output, device, decisions } = await start(broker.url);
+    await device.send(SAMPLES, FIST);
+    await until(() => decisions().length >= 8);
+    await broker.kill();
+    await until(() => /no-signal|no decisions/.test(output.stderr));
+    // It must not be back before the consumer is.
+    child.kill('SIGSTOP');
+    await broker.start();
+    const consumer = await peer(broker.url, PREDICTIONS);
+    child.kill('SIGCONT');
+    await until(() => consumer.messages.length > 0);
+    expect(consumer.json(PREDICTIONS)[0]).toMatchObject({ seq: 8, label: null });
+  });
+
+  test('names messages that are cut in mid-line', async () => {
+    const { output, device } = await start(await embeddedBroker());
+    for (const chunk of FIST.match(/.{1,64}/gs)) await device.send(SAMPLES, chunk);
+    await until(() => output.stderr.includes('end in the middle of a line'));
+  });
+});
+
+test.for([
+  ['inspect', 'mqtt://user:S3CRET@host/a'],
+  ['ports', '--sources=mqtt:/user:S3CRET@host'],
+])('%s does not repeat a password that it was given by mistake', async (args) => {
+  expect(await cliError(args)).toMatch(/user:\*\*\*@host/);
+});
