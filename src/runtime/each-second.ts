@@ -5,9 +5,9 @@ import { WindowGrid } from '../nodes/window/window-grid.js';
 
 const FEWEST_SAMPLES = 16;
 
-/** Cuts a stream into the stretches, of about a second each, on which a channel's health is judged. */
+/** Cuts a stream into the stretches, of about a second each, on which a channel's health is judged. They are lent. */
 export function eachSecond(stream: StreamInfo, judge: (window: SampleWindow) => void): WindowCutter {
   const most = Math.floor(LIMITS.windowValues / stream.channels.length);
   const span = `${Math.min(Math.max(FEWEST_SAMPLES, Math.round(stream.rate)), most)}samples` as const;
-  return new WindowCutter(new WindowGrid(span, span, stream), stream, judge);
+  return new WindowCutter(new WindowGrid(span, span, stream), stream, judge, true);
 }

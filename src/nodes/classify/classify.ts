@@ -35,6 +35,8 @@ export async function fitClassifier(
   return { method, classes, features: examples.columns, parameters: await definition.fit(examples, options, own) };
 }
 
+const slab = new Slab();
+
 /**
  * Decides on the likeliest class for each feature vector. A vector that cannot be scored, such as one that holds NaN,
  * gives a decision with no label.
@@ -56,7 +58,6 @@ export function classify(classifier: Classifier): OperatorFunction<FeatureVector
 function decide(classifier: Classifier, scorer: Scorer): OperatorFunction<FeatureVector, Decision> {
   const { classes, features } = classifier;
   return stateful((emit) => {
-    const slab = new Slab();
     let next: number | undefined;
     return (vector) => {
       const { seq, t, bridged, values } = vector;

@@ -7,6 +7,8 @@ import { defineNode } from '../definition.js';
 import { perRun } from './per-run.js';
 import { relabel } from './relabel.js';
 
+const slab = new Slab();
+
 const options = z.strictObject({
   size: z.int().min(1).max(1000).default(3).describe('How many decisions are averaged, the current one included.'),
 });
@@ -24,7 +26,6 @@ export type ProbabilityAverageOptions = z.input<typeof options>;
 export function probabilityAverage(size: number): MonoTypeOperatorFunction<Decision> {
   const parsed = parseOptions(options, { size }, 'probabilityAverage');
   return perRun(() => {
-    const slab = new Slab();
     const recent: Float64Array[] = [];
     return (decision) => {
       if (recent.push(decision.probabilities) > parsed.size) recent.shift();
