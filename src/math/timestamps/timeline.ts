@@ -94,13 +94,16 @@ export class Timeline {
   private lastingDelay(clock: Clock, at: number, due: number, ended: boolean): number | undefined {
     const { period, tolerance, lookahead } = clock;
     const end = Math.min(at + lookahead, this.times.length);
+    const near = tolerance > period / 2 ? 4 + (2 * tolerance) / period : 0;
     let least = this.times[at] - due;
     for (let next = at + 1, nextDue = due; next < end; next++) {
       const setBack = at + 1 < next && this.times[next] < this.times[next - 1] - tolerance;
       if (setBack || this.counted[next] === RESTART) return least;
       nextDue += (1 + this.counted[next]) * period;
       const delay = this.times[next] - nextDue;
-      if (delay <= tolerance) {
+      // A row that is a little late just before a dropout has no chance to catch up. Its delay counts with that one.
+      const overtaken = next - at <= near && least < 3 * tolerance && delay > least + 2 * tolerance;
+      if (delay <= tolerance || (overtaken && this.times[next] > this.times[next - 1] + 2 * tolerance)) {
         this.excusedUntil = this.settled + next - at;
         return 0;
       }

@@ -1,7 +1,7 @@
 import { MyoflowError } from '../../../core/errors.js';
 import { type Counter, CounterTracker, learnCounter } from '../../../math/timestamps/counter.js';
 import { customaryRate } from '../../../math/timestamps/customary-rate.js';
-import { type MeasuredClock, measureClock } from '../../../math/timestamps/measure-clock.js';
+import { AGREEMENT, type MeasuredClock, measureClock, PLAUSIBLE_HZ } from '../../../math/timestamps/measure-clock.js';
 import { isDateTime } from '../../../math/timestamps/parse-date.js';
 import type { Clock } from '../../../math/timestamps/timeline.js';
 import { type TimeUnit, timeUnitOf } from './column-names.js';
@@ -23,12 +23,8 @@ export interface Timing {
 
 const SECONDS: Readonly<Record<TimeUnit, number>> = { s: 1, ms: 1e-3, us: 1e-6, ns: 1e-9 };
 const UNITS = Object.keys(SECONDS) as TimeUnit[];
-/** Body signals are sampled within this range. It spans little more than a factor of 1000, so it tells the unit. */
-const PLAUSIBLE_HZ = { least: 9, most: 11_000 };
 /** The years 2000 to 2100. */
 const EPOCH_SECONDS = { least: 9.4e8, most: 4.1e9 };
-/** How far timestamps may be from a rate and still be said to agree with it. */
-const AGREEMENT = 0.1;
 
 export function agrees(rate: number, other: number): boolean {
   return Math.abs(rate / other - 1) <= AGREEMENT;
@@ -87,11 +83,12 @@ export function findTiming(
 
   const isDate = layout.sample.some((row) => isDateTime(row[stream.time ?? 0]));
   const named = timeUnitOf(`${layout.names?.[stream.time] ?? ''} ${layout.units?.[stream.time] ?? ''}`);
-  const unit = isDate ? 's' : (plan.timeUnit ?? named ?? inferUnit(times[0], rough.period, known, title));
+  const unit = isDate ? 's' : (plan.timeUnit ?? named ?? inferUnit(times[0], rough, known, title));
   const seconds = SECONDS[unit];
   const polled = (seen?.repeated ?? 0) > 0.5 && !counter;
   const inSeconds = times.map((time) => time * seconds);
-  const clock = measureClock(inSeconds, { polled, linkJitter: plan.linkJitter }) ?? rough;
+  const clock =
+    measureClock(inSeconds, { polled, linkJitter: plan.linkJitter, rate: known ?? plan.deviceRate }) ?? rough;
   const measured = Number((1 / clock.period).toPrecision(6));
   const rate = known ?? estimate(clock, plan.deviceRate);
   const where = `${title}${isDate ? '' : `, in ${unit}`}`;
@@ -100,6 +97,7 @@ export function findTiming(
   else notes.unshift(`rate ${stream.rate === undefined ? 'as given' : 'stated in the file'}`, `gaps from ${where}`);
   if (polled && clock.tolerance > clock.period) notes.push('rows repeat their values, so short pauses are not gaps');
   if (!agrees(measured, rate)) source.warn(`the times in ${title} suggest ${measured} Hz, not ${rate}`);
+  if (clock.rival && known === undefined) source.warn(twoReadings(title, rate, clock.rival));
   // Where the clock has room for the difference, a dropout is measured at the rate that is reported.
   const period = Math.abs(rate * clock.period - 1) < clock.drift / 2 ? 1 / rate : clock.period;
   return { rate, clock: { ...clock, period }, counter, seconds, startTime: inSeconds[0], notes };
@@ -109,13 +107,26 @@ function estimate({ period, uncertainty }: MeasuredClock, deviceRate?: number): 
   return deviceRate && agrees(1 / period, deviceRate) ? deviceRate : customaryRate(1 / period, uncertainty);
 }
 
-function inferUnit(first: number, period: number, known: number | undefined, title: string): TimeUnit {
-  const rateIn = (unit: TimeUnit): number => 1 / (period * SECONDS[unit]);
-  const plausible = UNITS.filter((unit) => rateIn(unit) >= PLAUSIBLE_HZ.least && rateIn(unit) <= PLAUSIBLE_HZ.most);
-  const byRate = known === undefined ? undefined : unitForRate(period, known);
+function twoReadings(title: string, rate: number, rivalPeriod: number): string {
+  const other = customaryRate(1 / rivalPeriod, 1e-3);
+  const [taken, left] = other < rate ? ['dropouts', 'clumps with no loss'] : ['clumps with no loss', 'dropouts'];
+  const readings = `read as ${taken} at ${rate} Hz, but may be ${left} at ${other} Hz`;
+  return `the times in ${title} pause again and again. That is ${readings}. Give --rate to settle it.`;
+}
+
+function inferUnit(
+  first: number,
+  { period, periods }: MeasuredClock,
+  known: number | undefined,
+  title: string,
+): TimeUnit {
+  const gives = (unit: TimeUnit, least: number, most: number): boolean =>
+    periods.map((each) => 1 / (each * SECONDS[unit])).some((rate) => rate >= least && rate <= most);
+  const plausible = UNITS.filter((unit) => gives(unit, PLAUSIBLE_HZ.least, PLAUSIBLE_HZ.most));
+  const byRate = known === undefined ? undefined : periods.map((each) => unitForRate(each, known)).find(Boolean);
   // A clock that counts microseconds since boot passes through the same values as one in seconds since 1970.
   const epoch = epochUnit(first);
-  const byEpoch = epoch && rateIn(epoch) >= 0.5 && rateIn(epoch) <= 1e5 && !(epoch === 's' && period > 0.5);
+  const byEpoch = epoch && gives(epoch, epoch === 's' ? 2 : 0.5, 1e5);
   const unit = byRate ?? (byEpoch ? epoch : plausible.length === 1 ? plausible[0] : undefined);
   if (unit) return unit;
   const step = Number(period.toPrecision(4));
