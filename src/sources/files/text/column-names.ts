@@ -4,7 +4,8 @@ import { parseNumber } from './cells.js';
 export type TimeUnit = NonNullable<ReadOptions['timeUnit']>;
 
 /** `maybe-` roles are names that a signal could also have; the values decide. */
-export type Role = 'time' | 'maybe-time' | 'counter' | 'maybe-counter' | 'label' | 'rep' | 'other';
+export type Role =
+  'time' | 'maybe-time' | 'counter' | 'maybe-counter' | 'label' | 'maybe-label' | 'rep' | 'maybe-rep' | 'other';
 
 const TIME_UNITS: readonly (readonly [TimeUnit, RegExp])[] = [
   ['s', /^(?:s|secs?|seconds?)$/],
@@ -17,15 +18,26 @@ const TIME_UNITS: readonly (readonly [TimeUnit, RegExp])[] = [
 const ROLES: readonly (readonly [Role, RegExp])[] = [
   ['time', /^(?:\w+ )?(?:time ?stamps?|time|datetime|zeit|tiempo|temps|tempo|tijd)(?: \w+)?$|^(?:时间|時間|время)$/],
   ['maybe-time', /^(?:t|ts|times|elapsed|epoch|unix|utc|clock|date|ticks?|)$/],
+  ['maybe-time', /^(?:t|ts|time|timestamp) ?\d+$/],
   ['counter', /^(?:n ?seq|seq|sequence|counter|index|idx|unnamed 0)$/],
   ['counter', /^(?:sample|packet|package|frame|row|sequence|seq) ?(?:index|idx|number|num|no|nr|id|count|counter)$/],
   ['maybe-counter', /^(?:samples?|packet|frame|row|count|cnt|n|i|k|id|no|nr|num|number)$/],
   ['label', /^restimulus$/],
   ['label', /^(?:\w+ )?labels?(?: id| name)?$/],
   ['label', /^(?:class|gesture|stimulus|movement|activity|pose|target|category)(?: id| name)?$/],
+  ['maybe-label', /^(?:\w+ )?(?:class(?:es)?|(?:gesture|movement|motion|pose|posture|target|condition)s?)(?: ?\w+)?$/],
+  [
+    'maybe-label',
+    /^(?:activit(?:y|ies)|categor(?:y|ies)|stim(?:ul(?:us|i))?|(?:action|task|exercise|grasp|grip|state|phase|cue|prompt)s?)(?: ?(?:id|idx|index|code|type|num|number|no|nr))?$/,
+  ],
+  [
+    'maybe-label',
+    /^(?:labels? ?\w+|lbl|cls|cond|(?:ground )?truth|gt|output|klasse|clase|classe|geste|gesto|y(?: true| train| test)?)$/,
+  ],
   ['rep', /^rerepetition$/],
   ['rep', /^(?:rep|repetition)s?(?: id| number| no)?$/],
   ['rep', /^trial(?: id| number| no)?$/],
+  ['maybe-rep', /^(?:rep|repetition|repeat|trial|run|take|block)s?(?: ?(?:id|idx|index|num|number|no|nr|count))?$/],
   ['other', /^(?:subject|participant|user|session|markers?|triggers?|events?|annotations?)(?: ?\d+| id| channel)?$/],
 ];
 

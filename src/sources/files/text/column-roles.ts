@@ -4,17 +4,16 @@ import { measureClock } from '../../../math/timestamps/measure-clock.js';
 import { isDateTime } from '../../../math/timestamps/parse-date.js';
 import { isMissing, isNumber, parseNumber } from './cells.js';
 import { type Role, roleOf, statedRate } from './column-names.js';
+import { checkNames, type Finding, SIGNAL, TELLING_ROWS } from './column-values.js';
 import type { Layout } from './layout.js';
 import { chosenColumns, columnTitle, findColumn, range, type TablePlan } from './plan.js';
 import { survey } from './survey.js';
 import type { TextSource } from './text-source.js';
 import { epochUnit, unitForRate } from './timing.js';
 
-type Finding = { role: Role | 'text' | 'empty' | 'signal'; rank: number };
-
-/** A column with no telling name has to rise for this many rows to be taken for time or a counter. */
-const TELLING_ROWS = 12;
 const UNNAMED_RANK = 100;
+/** A signal does not rise for this many samples on end. */
+const RAMP_ROWS = 256;
 
 /** Tells the columns of any table apart, by their names and else by their values. */
 export async function planColumns(source: TextSource, layout: Layout, format: string): Promise<TablePlan> {
@@ -30,6 +29,7 @@ export async function planColumns(source: TextSource, layout: Layout, format: st
     );
     if (denied) found.set(column, { role: kindOf(layout, column) === 'signal' ? 'signal' : 'other', rank: 0 });
   }
+  await checkNames(source, layout, found);
   await judgeByValues(source, layout, found, rate ?? options.rate);
 
   const having = (role: Finding['role']): number[] =>
@@ -53,9 +53,44 @@ export async function planColumns(source: TextSource, layout: Layout, format: st
     if (roleOf(layout.names?.[column] ?? '')?.role !== 'time') continue;
     source.warn(`${columnTitle(layout, column)} holds no times that can be read, so it cannot show dropouts`);
   }
+  if (time !== undefined && !options.columns) warnOfOtherClocks(source, layout, time, having('time'), columns);
+  if (label !== undefined && options.labelColumn === undefined && changesEveryRow(layout, label)) {
+    const advice = 'If it names channels, put all values of a sample on one line.';
+    source.warn(`${columnTitle(layout, label)} is taken for labels, but changes on every row. ${advice}`);
+  }
   const notes =
     unused.length > 0 ? [`not read: ${unused.map((column) => columnTitle(layout, column)).join(', ')}`] : [];
   return { format, streams: [{ columns, rate, time, counter }], label, rep, notes };
+}
+
+/** In `t1,a,t2,b` each signal has its own times, and one stream can follow only one of them. */
+function warnOfOtherClocks(
+  source: TextSource,
+  layout: Layout,
+  time: number,
+  times: readonly number[],
+  signals: readonly number[],
+): void {
+  const { sample, decimal = '.' } = layout;
+  const at = (row: number, column: number): number =>
+    parseNumber(sample.at(row)?.[column] ?? '', decimal) ?? Number.NaN;
+  const span = (column: number): number => at(-1, column) - at(0, column);
+  for (const other of times.filter((column) => signals.includes(column - 1) && signals.includes(column + 1))) {
+    const ratio = span(other) / span(time);
+    if (
+      !signals.includes(time + 1) ||
+      !(ratio > 0 && Number.isFinite(ratio)) ||
+      unitForRate(ratio, 1) ||
+      unitForRate(1 / ratio, 1)
+    )
+      continue;
+    const advice = `Read the signals that it times apart, with --time-column ${other + 1} and --columns.`;
+    source.warn(`${columnTitle(layout, other)} runs at another rate than ${columnTitle(layout, time)}. ${advice}`);
+  }
+}
+
+function changesEveryRow({ sample }: Layout, column: number): boolean {
+  return sample.length >= TELLING_ROWS && sample.every((row, at) => row[column] !== sample[at - 1]?.[column]);
 }
 
 function kindOf({ sample }: Layout, column: number): 'time' | 'text' | 'empty' | 'signal' {
@@ -72,6 +107,7 @@ function byNameAndKind(layout: Layout, column: number): Finding {
   const kind = kindOf(layout, column);
   const named = layout.names && roleOf(layout.names[column] ?? '');
   if (named && ['label', 'rep', 'other'].includes(named.role)) return named;
+  if (kind === 'text' && named?.role === 'maybe-label') return { ...named, role: 'label' };
   if (kind === 'signal') return named ?? { role: kind, rank: 0 };
   if (kind !== 'text') return { role: kind, rank: UNNAMED_RANK };
   // A date with no time, or a number with a unit after it, is no label.
@@ -112,10 +148,11 @@ async function judgeByValues(
   const suspects = rising.filter(([column, { role }]) =>
     role === 'signal' ? unnamed(column) && hasSignal && !options.columns : found.size > 1 || hasSignal,
   );
-  for (const [column] of numeric) found.set(column, { role: 'signal', rank: 0 });
-  if (suspects.length === 0) return;
+  for (const [column] of numeric) found.set(column, SIGNAL);
+  const named = hasSignal && !options.columns ? rising.filter((entry) => !suspects.includes(entry)) : [];
+  if (suspects.length + named.length === 0) return;
 
-  const columns = suspects.map(([column]) => column);
+  const columns = [...suspects, ...named].map(([column]) => column);
   const seen = await survey(
     source,
     layout,
@@ -123,6 +160,12 @@ async function judgeByValues(
     [],
     suspects.some(([, { role }]) => role !== 'signal'),
   );
+  for (const [column] of options.timeColumn === false ? [] : named) {
+    const values = seen.columns.get(column) ?? new Float64Array();
+    if (values.length < RAMP_ROWS || values.some((value, row) => row > 0 && !(value > values[row - 1]))) continue;
+    const advice = `If it is time, give --time-column ${column + 1}; to leave it out, --columns.`;
+    source.warn(`${columnTitle(layout, column)} is read as signal, but only ever rises. ${advice}`);
+  }
   for (const [column, { role, rank }] of suspects) {
     const values = seen.columns.get(column)?.filter(Number.isFinite) ?? new Float64Array();
     const title = columnTitle(layout, column);
@@ -140,7 +183,7 @@ async function judgeByValues(
     if (!clock) continue;
     const hasTime = options.timeColumn !== undefined || [...found.values()].some((other) => other.role === 'time');
     if (role !== 'maybe-time' && !hasTime && !epochUnit(values[0])) {
-      if (!options.timeUnit && (rate === undefined || !unitForRate(clock.period, rate))) {
+      if (!options.timeUnit && (rate === undefined || !clock.periods.some((period) => unitForRate(period, rate)))) {
         const advice = `If it is time, give --time-column ${column + 1}; if it is signal, --no-time-column.`;
         throw new MyoflowError(`${title} only ever rises. ${advice}`);
       }

@@ -1,6 +1,6 @@
 import { MyoflowError } from '../../../core/errors.js';
 import { LIMITS } from '../../../core/limits.js';
-import { filledWidth, isComment, isMissing, isNumber, quote, type Syntax, splitCells } from './cells.js';
+import { filledWidth, isComment, isMissing, isNumber, parseNumber, quote, type Syntax, splitCells } from './cells.js';
 import { findDecimal, findDelimiter, isValue } from './find-syntax.js';
 import { findHeader, isNumberedHeader } from './header.js';
 import type { Head, TextSource } from './text-source.js';
@@ -21,6 +21,7 @@ export interface Layout extends Syntax {
 
 export const FIRST_LOOK_LINES = 16;
 const MOST_LINES = 16_384;
+const THOUSANDS_LINES = 1024;
 
 /** `Subject: 3` or `Start time: 10:42`, as tools write above a table. */
 const PROPERTY = /^"?[A-Za-z][^,;\t:]*:\s/;
@@ -38,12 +39,28 @@ export async function findLayout(source: TextSource, firstLook: Head): Promise<L
   for (let count = FIRST_LOOK_LINES; ; ) {
     const layout = layoutOf(source, head);
     const seenAll = head.complete || count >= MOST_LINES;
-    if (layout && (seenAll || source.slow || layout.preamble.length <= count / 2)) return layout;
+    if (layout && (seenAll || source.slow || layout.preamble.length <= count / 2)) {
+      await warnOfThousands(source, layout);
+      return layout;
+    }
     if (seenAll) throw new MyoflowError(noTable(head.lines));
     const seen = head.lines.length;
     count = Math.max(count, seen * 4);
     head = await source.head(count, (lines) => hasRow(lines.slice(seen)));
   }
+}
+
+/** Where semicolons separate, points commonly group thousands, and `32.706` alone does not show which it is. */
+async function warnOfThousands(source: TextSource, layout: Layout): Promise<void> {
+  if (source.options.decimal || layout.delimiter !== ';' || layout.decimal !== '.' || layout.width < 2) return;
+  const fitsBoth = (cell: string): boolean => parseNumber(cell, ',') !== undefined || !isNumber(cell);
+  const example = layout.sample.flat().find((cell) => cell.includes('.') && isNumber(cell));
+  if (example === undefined || !layout.sample.flat().every(fitsBoth)) return;
+  const { lines, unended } = await source.head(layout.preamble.length + THOUSANDS_LINES, () => true);
+  const rows = lines.slice(layout.preamble.length, unended ? -1 : undefined);
+  if (!rows.every((line) => splitCells(line, layout).every(fitsBoth))) return;
+  const advice = 'If the points group thousands, give --decimal , and if not, --decimal .';
+  source.warn(`numbers such as ${quote(example)} are read as having a decimal point. ${advice}`);
 }
 
 function noTable(lines: readonly string[]): string {
@@ -76,14 +93,19 @@ function layoutOf(source: TextSource, head: Head): Layout | undefined {
     return present.filter(isValue).length > present.length / 2;
   };
 
-  let [start, second, third] = firstThree(content, isRow);
+  let [start, second] = firstTwo(content, isRow);
   if (start === undefined) return undefined;
   if (start === content[0] && cells[start].length < valued.length && cells[second]?.length >= valued.length) {
     source.warn(`line ${start + 1} is shorter than the rows below it, and is left out`);
-    [start, second] = [second, third];
+    start = second;
   }
   const hasTextAbove = start !== content[0] && filledWidth(cells[content[content.indexOf(start) - 1]]) >= valued.length;
-  if (!hasTextAbove && (options.header ?? isNumberedHeader(cells[start], cells[second]))) {
+  const below = content.filter((at) => at > start).map((at) => cells[at]);
+  const numbered = !hasTextAbove && (options.header ?? isNumberedHeader(cells[start], below));
+  if (numbered === 'maybe') {
+    const advice = 'If so, give --header; if not, --no-header.';
+    source.warn(`line ${start + 1} is read as a sample, but may number the columns. ${advice}`);
+  } else if (numbered) {
     if (!options.header) source.warn(`line ${start + 1} numbers the columns. If it is a sample, give --no-header.`);
     start++;
   }
@@ -100,15 +122,15 @@ function layoutOf(source: TextSource, head: Head): Layout | undefined {
     );
   }
   const preamble = head.lines.slice(0, start);
-  const { width, names, units } = findHeader(source, preamble, syntax, sample);
+  const { width, names, units } = findHeader(source, preamble, syntax, sample, numbered === true || options.header);
   if (!names && syntax.delimiter === ',' && options.delimiter === undefined) refuseSplitDecimals(sample);
   const decimal = options.decimal ?? findDecimal(sample, syntax.delimiter);
   return { ...syntax, decimal, preamble, width, names, units, sample };
 }
 
-function firstThree(lines: readonly number[], isRow: (at: number) => boolean): number[] {
+function firstTwo(lines: readonly number[], isRow: (at: number) => boolean): number[] {
   const first = lines.findIndex(isRow);
-  return first < 0 ? [] : lines.slice(first, first + 3);
+  return first < 0 ? [] : lines.slice(first, first + 2);
 }
 
 /** The rows of the commonest width; in a tie, of the width that comes first. */

@@ -1,6 +1,7 @@
 import { DEFAULT_STREAM, streamInfo } from '../../../core/blocks.js';
 import type { SampleBlock } from '../../../core/types.js';
 import type { LabelMark, RecordingReader } from '../recording.js';
+import { startsMissing } from './column-values.js';
 import { describeSyntax } from './find-syntax.js';
 import type { Layout } from './layout.js';
 import { applyOptions, columnTitle, type TablePlan } from './plan.js';
@@ -17,6 +18,10 @@ type Items = (SampleBlock | LabelMark)[];
 export async function openTable(source: TextSource, layout: Layout, formatPlan: TablePlan): Promise<RecordingReader> {
   const plan = applyOptions(formatPlan, layout, source.options);
   const [main] = plan.streams;
+  for (const column of main.columns.filter((c) => layout.sample.length > 1 && startsMissing(layout, c))) {
+    const advice = 'To leave it out, give --columns.';
+    source.warn(`${columnTitle(layout, column)} starts with no values, and each row without one is lost. ${advice}`);
+  }
   const timed = [...new Set(plan.streams.flatMap(({ time, counter }) => [time, counter]))].filter(
     (c) => c !== undefined,
   );
