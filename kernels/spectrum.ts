@@ -1,11 +1,23 @@
 // The work around a Fourier transform. A spectrum is a row for each bin, of `width` channels; a vector holds two of them.
 // All pointers are byte addresses.
+import { logarithms } from './features/logarithms';
+import { exponentials } from './row-table';
 
-/** Copies `length` samples of one channel, which are `width` values apart, and pads them with zeros to `size`. */
-export function gather(first: usize, width: usize, length: usize, size: usize, out: usize): void {
-  const end = out + length * 8;
-  for (let at = first, to = out; to < end; at += width * 8, to += 8) store<f64>(to, load<f64>(at));
-  for (let to = end; to < out + size * 8; to += 8) store<f64>(to, 0);
+/** Copies `length` samples of two neighbouring channels of `width` to `a` and `b`, and pads them with zeros to `size`. */
+export function gather(first: usize, width: usize, length: usize, size: usize, a: usize, b: usize): void {
+  const stride = width * 8;
+  const zero = f64x2.splat(0);
+  let to: usize = 0;
+  for (let at = first; to < length * 8; at += 2 * stride, to += 16) {
+    const even = v128.load(at);
+    const odd = to + 8 < length * 8 ? v128.load(at + stride) : zero;
+    v128.store(a + to, v128.shuffle<f64>(even, odd, 0, 2));
+    v128.store(b + to, v128.shuffle<f64>(even, odd, 1, 3));
+  }
+  for (; to < size * 8; to += 16) {
+    v128.store(a + to, zero);
+    v128.store(b + to, zero);
+  }
 }
 
 /**
@@ -51,16 +63,19 @@ function squared(real: v128, imaginary: v128, gain: v128): v128 {
   return f64x2.mul(f64x2.add(f64x2.mul(real, real), f64x2.mul(imaginary, imaginary)), gain);
 }
 
-/** For each channel, the sum of the square roots of `count` rows. `out` needs a spare value. */
-export function sumRoots(rows: usize, count: usize, width: usize, out: usize): void {
+/** For each channel, the mean square root of `count` rows, to a power of at most 1. `out` needs room for `3 * width + 3`. */
+export function meanRoots(rows: usize, count: usize, width: usize, exponent: f64, out: usize): void {
   const stride = width * 8;
   for (let column: usize = 0; column < stride; column += 16) {
     let sum = f64x2.splat(0);
     for (let at = rows + column, end = at + count * stride; at < end; at += stride) {
       sum = f64x2.add(sum, f64x2.sqrt(v128.load(at)));
     }
-    v128.store(out + column, sum);
+    v128.store(out + column, f64x2.div(sum, f64x2.splat(<f64>count)));
   }
+  const after = out + ((stride + 8) & ~15);
+  logarithms(out, after, after);
+  exponentials(out, width, 0, exponent);
 }
 
 /** For each channel, the sum of `count` rows, each times its weight. `out` needs a spare value. */

@@ -1,4 +1,5 @@
-import { addProduct, copyPair, length, put, scratch, width } from './window';
+import { logarithms } from './logarithms';
+import { addProduct, copyPair, length, put, rowAt, scratch, width } from './window';
 
 const TAPS: usize = 16;
 /**
@@ -13,7 +14,10 @@ const SYM8 = memory.data<f64>([
 /** Bytes kept free on each side of a signal, for its mirror images. */
 const MARGIN: usize = (TAPS + 2) * 16;
 
-/** Rows: the energy of the last approximation, then those of the details from the coarsest to the finest. */
+/** Keeps the logarithm finite. */
+const LEAST_ENERGY: f64 = 1e-10;
+
+/** Rows: the logarithm of the energy of the last approximation, then those of the details from the coarsest to the finest. */
 export function waveletEnergies(levels: usize): void {
   for (let channel: usize = 0; channel < width; channel += 2) {
     let count = length;
@@ -34,6 +38,10 @@ export function waveletEnergies(levels: usize): void {
     }
     put(0, channel, energy);
   }
+  let after = rowAt(0);
+  for (; after < rowAt(levels + 1); after += 16)
+    v128.store(after, f64x2.add(v128.load(after), f64x2.splat(LEAST_ENERGY)));
+  logarithms(rowAt(0), after, after);
 }
 
 /** Extends both ends symmetrically. Working outwards on both at once also reflects a signal shorter than the filter. */

@@ -23,9 +23,7 @@ export const dftr = defineBuiltIn({
         const table = outputTable(window, bands.length);
         for (let k = 0; k < bands.length; k++) {
           const { from, to } = bands[k];
-          const sums = spectrum.magnitudeSums(from, to);
-          // Several times faster than a cube root or a power.
-          for (let c = 0; c < width; c++) table[k * width + c] = Math.exp((Math.log(sums[c] / (to - from)) * 2) / 3);
+          table.set(spectrum.meanMagnitudes(from, to, 2 / 3), k * width);
         }
         return table;
       },

@@ -1,9 +1,6 @@
 import { passes, results } from '../../math/features/passes.js';
 import { defineBuiltIn } from './definition.js';
 
-/** Keeps the logarithm finite. */
-const LEAST_ENERGY = 1e-10;
-
 /** Wavelet energy: the logarithm of the energy at each level of a sym8 decomposition. */
 export const weng = defineBuiltIn({
   type: 'weng',
@@ -15,9 +12,7 @@ export const weng = defineBuiltIn({
       size,
       extract(window) {
         passes(window).waveletEnergies(levels);
-        const table = results(window, size);
-        for (let at = 0; at < size * window.width; at++) table[at] = Math.log(table[at] + LEAST_ENERGY);
-        return table;
+        return results(window, size);
       },
     };
   },
