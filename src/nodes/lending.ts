@@ -23,6 +23,10 @@ export function borrowed<Item>(items: Observable<Item>): Observable<Item> {
   return (lenders.get(items) ?? items) as Observable<Item>;
 }
 
+export function lends(items: Observable<unknown>): boolean {
+  return lenders.has(items);
+}
+
 /** Gives one subscription the arrays for its items: new ones from `slab`, or, if they are `lent`, the same memory. */
 export function itemArrays(lent: boolean, slab: Slab): (length: number) => Float64Array {
   if (!lent) return (length) => slab.take(length);

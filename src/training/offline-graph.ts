@@ -4,8 +4,8 @@ import type { StreamInfo } from '../core/types.js';
 import { outputOf, type Plan, type Step } from '../graphs/plan.js';
 import { checkShapes, inputShape, type Shapes } from '../graphs/shapes.js';
 import { type Item, type StepInput, stepInput } from '../graphs/wire.js';
+import { lends } from '../nodes/lending.js';
 import { bridgeGaps } from '../nodes/signal/bridge-gaps.js';
-import { slidingWindowNode } from '../nodes/window/sliding-window.js';
 import type { Recording } from './dataset/clip.js';
 
 type Operator = OperatorFunction<StepInput, Item>;
@@ -82,12 +82,8 @@ export class OfflineGraph {
 
   /** What a stream or a step gives for a recording. */
   output(recording: Recording, name: string, variant?: Variant, passing: ItemCache = new Map()): readonly Item[] {
-    const { step, learns } = this.stage(name);
     const key = this.keyOf(name, variant);
-    // Filtered samples are large, and needed only on the way to the features.
-    const small = step?.definition.output === 'features' || step?.definition.output === 'decisions';
-    const cache = learns ? (small ? this.own : passing) : small || this.feedsLearning(name) ? this.shared : passing;
-
+    const cache = this.shared.get(recording)?.has(key) ? this.shared : this.cacheFor(name, variant, passing);
     const known = cache.get(recording) ?? new Map<string, readonly Item[]>();
     const items = known.get(key) ?? this.compute(recording, name, variant, passing);
     cache.set(recording, (cache.get(recording) ?? known).set(key, items));
@@ -125,6 +121,18 @@ export class OfflineGraph {
     );
   }
 
+  /** Most of what steps give is large, and needed only on the way. That goes in `passing`. */
+  private cacheFor(name: string, variant: Variant | undefined, passing: ItemCache): ItemCache {
+    const { step, learns, lineage } = this.stage(name);
+    const kind = step?.definition.output ?? 'samples';
+    if (kind === 'features' || kind === 'decisions') {
+      if (!learns) return this.shared;
+      return kind === 'decisions' || this.usersOf(name).some(({ definition }) => definition.fit) ? this.own : passing;
+    }
+    const original = kind === 'samples' && !(variant && lineage.has(variant.step));
+    return original && !learns && this.feedsLearning(name) ? this.shared : passing;
+  }
+
   private keyOf(name: string, variant?: Variant): string {
     const { signature, lineage } = this.stage(name);
     return variant && lineage.has(variant.step) ? signature + variant.key : signature;
@@ -140,14 +148,28 @@ export class OfflineGraph {
     return collect(this.flow(recording, step, variant, passing), `${step.place}, on ${recording.name}`);
   }
 
-  /** Windows are not gathered on the way: cutting them again costs less than keeping them. */
   private flow(recording: Recording, step: Step, variant: Variant | undefined, passing: ItemCache): Observable<Item> {
-    const before = typeof step.definition.input === 'string' ? this.stage(step.inputs[0]).step : undefined;
     const input =
-      before?.definition.type === slidingWindowNode.type
-        ? this.flow(recording, before, variant, passing)
-        : from(this.input(recording, step, variant, passing));
+      this.lentInput(recording, step, variant, passing) ?? from(this.input(recording, step, variant, passing));
     return (input as Observable<StepInput>).pipe(variant?.step === step.name ? variant.operator : this.operator(step));
+  }
+
+  /** Windows, and filtered samples that one step uses, are not gathered on the way: they cost less to lend than to keep. */
+  private lentInput(
+    recording: Recording,
+    step: Step,
+    variant: Variant | undefined,
+    passing: ItemCache,
+  ): Observable<Item> | undefined {
+    const [name] = step.inputs;
+    const before = this.stage(name).step;
+    const kind = step.definition.input;
+    if (!before || !(kind === 'windows' || (kind === 'samples' && this.usersOf(name).length === 1))) return undefined;
+    const kept = this.shared.get(recording)?.has(this.keyOf(name, variant));
+    if (kept || this.cacheFor(name, variant, passing) !== passing) return undefined;
+    const items = this.flow(recording, before, variant, passing);
+    // Any other operator is gathered by itself, so that its mistakes are reported under its own name.
+    return lends(items) ? items : undefined;
   }
 
   private operator({ name, definition, options }: Step): Operator {
@@ -157,9 +179,11 @@ export class OfflineGraph {
   }
 
   private feedsLearning(name: string): boolean {
-    return this.plan.steps.some(
-      (step) => step.inputs.includes(name) && (step.definition.skip || this.learnsBy(step.name)),
-    );
+    return this.usersOf(name).some((step) => step.definition.skip || this.learnsBy(step.name));
+  }
+
+  private usersOf(name: string): Step[] {
+    return this.plan.steps.filter(({ inputs }) => inputs.includes(name));
   }
 
   private stage(name: string): Stage {
