@@ -3,6 +3,7 @@ import { MyoflowError } from '../core/errors.js';
 import type { Items, Kind, SampleBlock, StreamInfo, Timed } from '../core/types.js';
 import type { InputKinds, ItemOf } from '../nodes/definition.js';
 import { alignByTime } from '../nodes/fuse/align-by-time.js';
+import { shareBlocks } from '../nodes/lending.js';
 import { bridgeGaps } from '../nodes/signal/bridge-gaps.js';
 import type { Adapter } from './match-streams.js';
 import { outputOf, type Plan, type Step } from './plan.js';
@@ -45,9 +46,11 @@ export function wire(
     defer(() => {
       const inlets = new Map(plan.streams.map((name) => [name, new Subject<SampleBlock>()]));
       const outputs: Record<string, Observable<Item>> = Object.create(null);
-      const offer = (name: string, items: Observable<Item>): void => {
+      const offer = (name: string, items: Observable<Item>, kind: Kind = 'samples'): void => {
         const watched = onItem ? items.pipe(tap((item) => onItem(name, item))) : items;
-        outputs[name] = branching.has(name) ? watched.pipe(share()) : watched;
+        if (!branching.has(name)) outputs[name] = watched;
+        else
+          outputs[name] = kind === 'samples' ? shareBlocks(watched as Observable<SampleBlock>) : watched.pipe(share());
       };
       for (const [name, inlet] of inlets) {
         const bridged = inlet.pipe(bridge);
@@ -55,7 +58,7 @@ export function wire(
       }
       plan.steps.forEach((step, s) => {
         const inputs = step.inputs.map((name) => outputs[name]);
-        offer(step.name, stepInput(step, inputs).pipe(operators[s]));
+        offer(step.name, stepInput(step, inputs).pipe(operators[s]), step.definition.output);
       });
       // The steps are subscribed to first, so that they miss nothing from a source that emits at once.
       return merge(outputs[outputOf(plan).name], blocks.pipe(feed(inlets, route)));

@@ -1,5 +1,6 @@
-import type { Observable, OperatorFunction } from 'rxjs';
+import { map, type Observable, type OperatorFunction, share } from 'rxjs';
 import type { Slab } from '../core/slab.js';
+import type { SampleBlock } from '../core/types.js';
 
 // Items that may be kept need new memory all the time, which costs more than the cheaper features do. So an operator
 // that keeps nothing can ask the one straight before it for the same items, in memory that is used again.
@@ -23,6 +24,16 @@ export function borrowed<Item>(items: Observable<Item>): Observable<Item> {
   return (lenders.get(items) ?? items) as Observable<Item>;
 }
 
+/** Shares blocks among branches. Where they can be lent they are, and a branch that does not borrow gets copies. */
+export function shareBlocks(blocks: Observable<SampleBlock>): Observable<SampleBlock> {
+  const common = borrowed(blocks).pipe(share());
+  if (!lends(blocks)) return common;
+  const copies = common.pipe(map((block) => ({ ...block, data: block.data.slice() })));
+  lenders.set(copies, common);
+  return copies;
+}
+
+/** Whether `borrowed` gives these items in memory that is used again. */
 export function lends(items: Observable<unknown>): boolean {
   return lenders.has(items);
 }
