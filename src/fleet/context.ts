@@ -28,8 +28,8 @@ export interface Gateway {
   announce(topic: string, status: string): void;
   /** Publishes an empty message. */
   signal(topic: string): void;
-  /** Resolves when the broker has taken all that was published, or is lost. */
-  flushed(): Promise<unknown> | undefined;
+  /** Resolves when the broker has taken all that was published to a topic, or is lost. */
+  flushed(topic: string): Promise<unknown> | undefined;
 }
 
 /** A fleet on its broker or cluster. */

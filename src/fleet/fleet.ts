@@ -47,9 +47,9 @@ export class Fleet {
     for (const device of this.devices.values()) device.missed();
   }
 
-  /** Publishes every status again. */
-  announce(): void {
-    for (const device of this.devices.values()) device.announce();
+  /** Publishes the statuses again, by default all. */
+  announce(wanted: (name: string) => boolean = () => true): void {
+    for (const [name, device] of this.devices) if (wanted(name)) device.announce();
   }
 
   save(): DeviceState[] {

@@ -14,7 +14,15 @@ import { QueueLag } from './queue-lag.js';
 /** A connection has one last will, so it is the server's and not a device's. */
 const SERVER_STATUS = 'myoflow/status';
 const OFFLINE = JSON.stringify({ state: 'offline' });
+/**
+ * mosquitto reads one message from each connection in turn, so with a single one the decisions would wait for as long
+ * as any device has a message.
+ */
+const PUBLISHERS = 8;
+const BUSY_BROKER_MS = 5000;
 const SWEEP_MS = 250;
+/** Above this many messages in a sweep, decisions wait a little to be sent together. */
+const CROWDED = { messages: 1000, gatherMs: 5 };
 /** A server whose messages wait for longer is not healthy. */
 const BEHIND_MS = 1000;
 
@@ -29,44 +37,49 @@ export async function serveBroker(url: string, credentials: Credentials, context
   const deadline = new Deadline(limits.maxDelayMs ?? Number.POSITIVE_INFINITY, context);
   const lag = new QueueLag();
   let isBehind = false;
-  let outlet: Link | undefined;
+  let heard = 0;
+  const outlets: (Link | undefined)[] = Array(PUBLISHERS).fill(undefined);
   const onNotice = (notice: Notice): void => {
     const { type, message } = notice;
     if (type === 'dropped') metrics.counters.dropped_decisions += notice.count;
     log.write({ event: type, message, ...(type === 'dropped' && { count: notice.count }) });
   };
 
-  // Two connections, since the answer to a ping would otherwise wait behind all incoming samples.
-  const publisher: MqttPublisher = new MqttPublisher(address, {
-    ...credentials,
-    name: `${address.broker} (decisions)`,
-    noun: 'decision',
-    will: { topic: SERVER_STATUS, payload: OFFLINE },
-    onUp: (link) => {
-      outlet = link;
-      fleet.announce();
-      publisher.retain(SERVER_STATUS, JSON.stringify({ state: 'online', server: id }));
-    },
-    onNotice: (notice) => {
-      if (notice.type === 'disconnected') outlet = undefined;
-      onNotice(notice);
-    },
-    // Only a file can fail a publisher.
-    fail: () => undefined,
+  // Apart from the subscriber's connection, where the answer to a ping would wait behind all incoming samples.
+  const publishers: MqttPublisher[] = Array.from({ length: PUBLISHERS }, (_, p) => {
+    const publisher = new MqttPublisher(address, {
+      ...credentials,
+      name: `${address.broker} (decisions ${p + 1} of ${PUBLISHERS})`,
+      noun: 'decision',
+      will: p === 0 ? { topic: SERVER_STATUS, payload: OFFLINE } : undefined,
+      onUp: (link) => {
+        outlets[p] = link;
+        fleet.announce((device) => publisherOf(device) === p);
+        if (p === 0) publisher.retain(SERVER_STATUS, JSON.stringify({ state: 'online', server: id }));
+      },
+      onNotice: (notice) => {
+        if (notice.type === 'disconnected') outlets[p] = undefined;
+        onNotice(notice);
+      },
+      // Only a file can fail a publisher.
+      fail: () => undefined,
+    });
+    return publisher;
   });
   const gateway: Gateway = {
     decide(topic, decision, arrival) {
       if (arrival && !deadline.admits(performance.now() - arrival.at + lag.ms)) return false;
-      publisher.publish(topic, decision);
+      publishers[publisherOf(deviceOf(topic))].publish(topic, decision);
       return true;
     },
-    announce: (topic, status) => publisher.retain(topic, status),
-    flushed: () => outlet?.flushed(),
+    announce: (topic, status) => publishers[publisherOf(deviceOf(topic))].retain(topic, status),
+    flushed: (topic) => outlets[publisherOf(deviceOf(topic))]?.flushed(),
     signal: (topic) => subscriber.link?.publish(topic, ''),
   };
   const fleet = new Fleet(gateway, context);
   const onMessage = (topic: string, payload: Uint8Array): void => {
     lag.sawMessage();
+    heard++;
     const levels = readSamplesTopic(topic);
     if (levels) fleet.receive(levels.device, levels.stream, payload, { at: performance.now() });
   };
@@ -80,6 +93,13 @@ export async function serveBroker(url: string, credentials: Credentials, context
 
   const sweeper = setInterval(() => {
     fleet.sweep(performance.now());
+    // A broker that still delivers samples is busy, not frozen. Hanging up on it would lose decisions for nothing.
+    const patienceMs = heard > 0 ? Math.min(BUSY_BROKER_MS, limits.maxDelayMs ?? BUSY_BROKER_MS) : 0;
+    for (const link of outlets.filter((outlet) => outlet !== undefined)) {
+      link.timeoutMs = Math.max(address.timeoutMs, patienceMs);
+      link.gatherMs = heard > CROWDED.messages ? CROWDED.gatherMs : 0;
+    }
+    heard = 0;
     lag.check(subscriber.link);
     if (lag.ms > BEHIND_MS && !isBehind) {
       log.write({ event: 'behind', message: 'samples wait for over a second: the server cannot keep up' });
@@ -91,11 +111,12 @@ export async function serveBroker(url: string, credentials: Credentials, context
     await subscriber.close();
     fleet.close('the server is stopping');
     deadline.close();
-    publisher.retain(SERVER_STATUS, OFFLINE);
-    await publisher.close();
+    await Promise.all(publishers.slice(1).map((publisher) => publisher.close()));
+    publishers[0].retain(SERVER_STATUS, OFFLINE);
+    await publishers[0].close();
   };
   try {
-    await publisher.open();
+    for (const publisher of publishers) await publisher.open();
     await subscriber.open();
   } catch (error) {
     await close();
@@ -103,7 +124,19 @@ export async function serveBroker(url: string, credentials: Credentials, context
   }
   return {
     url: address.broker,
-    isHealthy: () => outlet !== undefined && subscriber.link !== undefined && !isBehind,
+    isHealthy: () => outlets.every(Boolean) && subscriber.link !== undefined && !isBehind,
     close,
   };
+}
+
+/** Of a `myoflow/DEVICE/...` topic. */
+function deviceOf(topic: string): string {
+  return topic.slice(topic.indexOf('/') + 1, topic.lastIndexOf('/'));
+}
+
+/** Always the same for one device, which keeps its messages in order. */
+function publisherOf(device: string): number {
+  let sum = 0;
+  for (let at = 0; at < device.length; at++) sum = (31 * sum + device.charCodeAt(at)) % 65_521;
+  return sum % PUBLISHERS;
 }

@@ -49,12 +49,12 @@ export class Pipeline {
     (this.graph?.model === model ? this.graph.input : this.start(model, arrival)).next(block);
   }
 
-  /** Holds a burst to the broker's pace. All devices share a connection, so a queue on it would delay them all. */
+  /** Holds a burst to the broker's pace. Devices share connections, so a queue on one would delay others. */
   pause(): Promise<unknown> | undefined {
     const { decisions, since } = this.run;
     if (decisions < BURST.decisions) return undefined;
     this.run = { decisions: 0, since: performance.now() };
-    return this.run.since - since < BURST.ms ? this.gateway.flushed() : undefined;
+    return this.run.since - since < BURST.ms ? this.gateway.flushed(this.topic) : undefined;
   }
 
   /** The error stays in the status until the next decision. */

@@ -2,6 +2,7 @@ import type { MqttClient, Packet } from 'mqtt';
 import { formatSeconds } from '../core/duration.js';
 import { causeOf } from '../core/errors.js';
 import { type ClientOptions, openClient } from './client.js';
+import { type Publication, publishPackets } from './publish-packets.js';
 import { Transport } from './transport.js';
 
 export interface Subscription {
@@ -44,6 +45,8 @@ const LOGIN_REFUSED: readonly unknown[] = [4, 5];
 export class Link {
   /** How long a ping may go unanswered. */
   timeoutMs: number;
+  /** How long a batch waits for more messages. Each batch costs both ends a write and a ping. */
+  gatherMs = 0;
   /** Of the messages that the broker has yet to confirm. */
   unconfirmedBytes = 0;
   private readonly transport: Transport;
@@ -51,6 +54,7 @@ export class Link {
   private readonly timer: NodeJS.Timeout;
   private readonly pings: Ping[] = [];
   private subscription: Subscription | undefined;
+  private readonly unsent: Publication[] = [];
   private batch: Ping | undefined;
   private state: 'opening' | 'ready' | 'ended' = 'opening';
   private tick = 0;
@@ -85,19 +89,16 @@ export class Link {
     if (!this.batch) {
       // A batch lasts for a turn of the event loop. mqtt.js hands over one message a tick, so batches of a tick would
       // cost each answer to a message a write and a ping of its own.
-      const { stream } = this.client;
-      stream.cork();
+      this.client.stream.cork();
       this.batch = this.ping();
-      setImmediate(() => {
-        this.batch = undefined;
-        stream.uncork();
-      });
+      if (this.gatherMs > 0) setTimeout(() => this.sendBatch(), this.gatherMs);
+      else setImmediate(() => this.sendBatch());
     }
     const bytes = topic.length + payload.length;
     this.batch.messages += retain ? 0 : 1;
     this.batch.bytes += bytes;
     this.unconfirmedBytes += bytes;
-    this.client.publish(topic, payload, { retain });
+    this.unsent.push({ topic, payload, retain });
   }
 
   /** Whether the broker has taken all that was published so far. False once the link is lost. */
@@ -111,6 +112,7 @@ export class Link {
     // A subscriber has nothing to flush, and its answer could lie behind any number of messages.
     const graceful = this.options.subscription && !this.options.will ? this.state === 'ready' : await this.flushed();
     if (this.state === 'ended') return;
+    this.sendBatch();
     this.end();
     if (graceful) {
       await new Promise<void>((resolve) => {
@@ -121,7 +123,18 @@ export class Link {
     this.destroy();
   }
 
+  private sendBatch(): void {
+    if (!this.batch) return;
+    const { stream } = this.client;
+    this.batch = undefined;
+    const packets = publishPackets(this.unsent.splice(0));
+    if (this.state !== 'ended') stream.write(packets);
+    stream.uncork();
+  }
+
   private ping(): Ping {
+    // Its answer confirms all that was published before it.
+    this.sendBatch();
     const ping = { tick: this.tick, messages: 0, bytes: 0, settled: [] };
     this.pings.push(ping);
     this.client.sendPing();
