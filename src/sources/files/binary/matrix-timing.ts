@@ -45,6 +45,8 @@ export async function counterTiming(vector: Vector): Promise<Timing> {
   const [counts] = await firstValues(vector.matrix, [vector.column]);
   const counter = learnCounter(counts, 0.6);
   if (!counter) throw new MyoflowError(`${vector.name} does not count evenly, so it is not a counter`);
+  if (clock.rival && !rate)
+    warn(`the pauses in ${vector.name} may be dropouts, or clumps with no loss. Give --rate to settle it.`);
   const timeline = new Timeline(undefined, counter);
   return {
     note: `gaps from the counter in ${vector.name}`,
@@ -66,7 +68,12 @@ export async function clockTiming(
   const unit =
     options.timeUnit ?? byRate ?? epochUnit(stamps[0]) ?? (step <= LONGEST_STEP_IN_SECONDS ? 's' : undefined);
   if (!unit && learnCounter(stamps, 0.9)?.step === 1) return counterTiming(vector);
-  const clock = unit && measureClock(stamps.map((stamp) => stamp / PER_SECOND[unit]));
+  const clock =
+    unit &&
+    measureClock(
+      stamps.map((stamp) => stamp / PER_SECOND[unit]),
+      { rate },
+    );
   if (!unit || !clock) {
     const advice = 'If it is time, give --time-unit s, ms, us or ns; if not, --no-time-column.';
     throw new MyoflowError(`${vector.name} rises by ${Number(step.toPrecision(4))} a sample. ${advice}`);
