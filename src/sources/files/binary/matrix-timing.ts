@@ -45,8 +45,6 @@ export async function counterTiming(vector: Vector): Promise<Timing> {
   const [counts] = await firstValues(vector.matrix, [vector.column]);
   const counter = learnCounter(counts, 0.6);
   if (!counter) throw new MyoflowError(`${vector.name} does not count evenly, so it is not a counter`);
-  if (clock.rival && !rate)
-    warn(`the pauses in ${vector.name} may be dropouts, or clumps with no loss. Give --rate to settle it.`);
   const timeline = new Timeline(undefined, counter);
   return {
     note: `gaps from the counter in ${vector.name}`,
@@ -80,6 +78,8 @@ export async function clockTiming(
   }
   const measuredRate = customaryRate(1 / clock.period, clock.uncertainty);
   if (rate && !agrees(measuredRate, rate)) warn(`the times in ${vector.name} suggest ${measuredRate} Hz, not ${rate}`);
+  if (clock.rival && !rate)
+    warn(`the pauses in ${vector.name} may be dropouts, or clumps with no loss. Give --rate to settle it.`);
   const timeline = new Timeline(clock);
   return {
     note: `${rate ? 'gaps' : 'rate and gaps'} from ${vector.name}, in ${unit}`,
