@@ -1,5 +1,6 @@
 import { endTime } from '../../core/blocks.js';
 import { MyoflowError } from '../../core/errors.js';
+import { LIMITS } from '../../core/limits.js';
 import { suggest } from '../../core/suggest.js';
 import type { SampleBlock, StreamInfo } from '../../core/types.js';
 import { mergeReaders, type ReaderPart } from '../../sources/files/merge-readers.js';
@@ -31,9 +32,18 @@ export async function readTake(take: Take, wanted?: readonly string[]): Promise<
 
   const blocks: SampleBlock[] = [];
   const marks: LabelMark[] = [];
+  let bytes = 0;
   for await (const item of mergeReaders(parts)) {
     if (!('data' in item)) marks.push(item);
-    else if (!wanted || wanted.includes(item.stream.name)) blocks.push(item);
+    else if (!wanted || wanted.includes(item.stream.name)) {
+      blocks.push(item);
+      bytes += item.data.byteLength;
+      if (bytes > LIMITS.decompressedBytes) {
+        throw new MyoflowError(
+          `${name} has over 2 GiB of samples, the most for training. Use fewer --columns, or split it.`,
+        );
+      }
+    }
   }
   const recording = toRecording(name, blocks, all);
   const rest = parts.find(({ reader }) => reader.restLabel !== undefined)?.reader.restLabel;
