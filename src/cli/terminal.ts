@@ -56,7 +56,7 @@ export function showLine(text: () => string): void {
   stderr.write(`\r${plain(text()).slice(0, (stderr.columns || 80) - 1)}\x1b[K`);
 }
 
-export function clearLine(): void {
+function clearLine(): void {
   if (lineShown) stderr.write('\r\x1b[K');
   lineShown = false;
 }

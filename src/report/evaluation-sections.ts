@@ -11,7 +11,7 @@ const LANES =
   'the band is a mistake. The tested stretches of the recordings are laid end to end.';
 
 /** The field that the groups are values of, such as `subject`. */
-export function groupField({ protocol }: Evaluation): string | undefined {
+function groupField({ protocol }: Evaluation): string | undefined {
   return /, per (.+)$/.exec(protocol)?.[1];
 }
 

@@ -117,7 +117,7 @@ export function trainingRuns(
 }
 
 /** What reaches a step from each of `clips`. */
-export function perClip(graph: OfflineGraph, step: Step, clips: readonly Clip[], variant?: Variant): StepInput[][] {
+function perClip(graph: OfflineGraph, step: Step, clips: readonly Clip[], variant?: Variant): StepInput[][] {
   const shape = inputShape(step, graph.shapes);
   const recordings = new Set(clips.map(({ recording }) => recording));
   const inputs = new Map([...recordings].map((recording) => [recording, graph.input(recording, step, variant)]));

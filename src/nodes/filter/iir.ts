@@ -31,10 +31,7 @@ export function belowNyquist(option: string, hz: number, { name, rate }: StreamI
 }
 
 /** Runs a causal filter over the stream. It starts afresh after a gap; a value that is not finite makes one. */
-export function iirFilter(
-  design: (stream: StreamInfo) => Biquad[],
-  settled: boolean,
-): MonoTypeOperatorFunction<SampleBlock> {
+function iirFilter(design: (stream: StreamInfo) => Biquad[], settled: boolean): MonoTypeOperatorFunction<SampleBlock> {
   const filtering = (lent: boolean): MonoTypeOperatorFunction<SampleBlock> =>
     perStream((stream, emit) => {
       const arrayOf = itemArrays(lent, slab);
