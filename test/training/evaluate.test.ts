@@ -93,6 +93,15 @@ test('scores each stream alone beside the fusion', async () => {
   expect(streams[1].confusion).toEqual((await evaluate('hudgins', data, { streams: ['acc'] })).confusion);
 });
 
+test('names the field whose values are the groups', async () => {
+  const data = recordings().map((take) => ({ ...take, fields: { day: String(Number(take.fields.rep) % 2) } }));
+  expect(await evaluate('hudgins', data, { per: 'day' })).toMatchObject({
+    per: 'day',
+    groups: [{ name: '0' }, { name: '1' }],
+  });
+  expect(await evaluate('hudgins', data)).not.toHaveProperty('per');
+});
+
 test('trims repetitions, and keeps to some classes', async () => {
   const result = await evaluate('hudgins', recordings(), { trim: ['0.5s', '0.25s'], classes: ['fist', 'rest'] });
   expect(result).toMatchObject({ labels: ['fist', 'rest'], rest: 'rest', windows: 8 * 23, response: null });

@@ -64,9 +64,8 @@ export function crossValidate(data: Data, options: EvaluateOptions, candidates: 
     return [...groupBy(outcomes, ([name]) => name)].map(([name, own]) =>
       toEvaluation(
         name,
-        protocol,
         own.map(([, outcome]) => outcome),
-        options.timelines,
+        { protocol, per, timelines: options.timelines },
       ),
     );
   });

@@ -32,7 +32,10 @@ export interface ResponseTimes {
 
 /** How a graph did. Its shares are means over its groups. */
 export interface Evaluation extends Result {
+  /** How the data was split, in words for people. */
   readonly protocol: string;
+  /** The field whose values are the `groups`. Absent if the data was scored as one group. */
+  readonly per?: string;
   readonly labels: readonly string[];
   readonly rest: string | null;
   /** The seconds by which the graph's window and smoothing make a decision lag. */
@@ -51,12 +54,12 @@ export interface GroupOutcome {
   readonly folds: readonly FoldOutcome[];
 }
 
-export function toEvaluation(
-  name: string,
-  protocol: string,
-  outcomes: readonly GroupOutcome[],
-  keepTimelines = false,
-): Evaluation {
+interface Method extends Pick<Evaluation, 'protocol' | 'per'> {
+  readonly timelines?: boolean;
+}
+
+export function toEvaluation(name: string, outcomes: readonly GroupOutcome[], method: Method): Evaluation {
+  const { protocol, per, timelines: keepTimelines } = method;
   const labels = distinct(outcomes.flatMap((group) => group.labels));
   const rest = outcomes.find((group) => group.rest !== undefined)?.rest;
 
@@ -78,7 +81,16 @@ export function toEvaluation(
   const folds = outcomes.flatMap((group) => group.folds);
   const delay = Math.max(...folds.map((fold) => fold.delay));
   const response = responseTimes(folds.flatMap(({ responses }) => responses));
-  return { ...combine(name, groups), protocol, labels, rest: rest ?? null, delay, response, groups };
+  return {
+    ...combine(name, groups),
+    protocol,
+    ...(per !== undefined && { per }),
+    labels,
+    rest: rest ?? null,
+    delay,
+    response,
+    groups,
+  };
 }
 
 function combine(name: string, parts: readonly Result[]): Result {

@@ -104,7 +104,9 @@ async function scoreAlone(training: Trial, plans: Map<string, Plan>): Promise<Ma
   const fewest = Math.min(...byClass.map((clips) => new Set(clips.map(({ repetition }) => repetition)).size));
   try {
     const { outcomes } = await startFolds(training, { folds: Math.max(2, Math.min(INNER_FOLDS, fewest)) }, () => plans);
-    return new Map([...(await outcomes)].map(([name, outcome]) => [name, toEvaluation(name, '', [outcome]).f1]));
+    return new Map(
+      [...(await outcomes)].map(([name, outcome]) => [name, toEvaluation(name, [outcome], { protocol: '' }).f1]),
+    );
   } catch (error) {
     throw errorAt('while selecting within the training part', error);
   }
