@@ -1,4 +1,5 @@
 import { Document, isMap, isSeq } from 'yaml';
+import { MyoflowError } from '../core/errors.js';
 import type { PluginOptions } from './catalog.js';
 import { planGraph } from './check-graph.js';
 import { parseDocument } from './document.js';
@@ -7,6 +8,7 @@ import type { Graph } from './graph.js';
 /** Reads a graph from YAML or JSON, and checks it. `name` stands for the text in messages. It never runs code. */
 export function parseGraph(text: string, { name = 'graph', plugins }: PluginOptions & { name?: string } = {}): Graph {
   const graph = parseDocument(text, name) as Graph;
+  if ('learned' in graph) throw new MyoflowError(`${name}: it is a trained model, but a graph is needed here`);
   planGraph(graph, { plugins });
   return graph;
 }

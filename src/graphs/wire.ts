@@ -48,9 +48,7 @@ export function wire(
       const outputs: Record<string, Observable<Item>> = Object.create(null);
       const offer = (name: string, items: Observable<Item>, kind: Kind = 'samples'): void => {
         const watched = onItem ? items.pipe(tap((item) => onItem(name, item))) : items;
-        if (!branching.has(name)) outputs[name] = watched;
-        else
-          outputs[name] = kind === 'samples' ? shareBlocks(watched as Observable<SampleBlock>) : watched.pipe(share());
+        outputs[name] = branching.has(name) ? shared(watched, kind) : watched;
       };
       for (const [name, inlet] of inlets) {
         const bridged = inlet.pipe(bridge);
@@ -65,6 +63,11 @@ export function wire(
     });
 }
 
+function shared(items: Observable<Item>, kind: Kind): Observable<Item> {
+  return kind === 'samples' ? shareBlocks(items as Observable<SampleBlock>) : items.pipe(share());
+}
+
+/** Hands each block to the inlets of the streams that it feeds. */
 function feed(
   inlets: ReadonlyMap<string, Subject<SampleBlock>>,
   route: WireOptions['route'],
