@@ -20,8 +20,17 @@ export const PLUGIN = [
   'a module with your own nodes, features or classifiers',
   value.repeated,
 ] as const;
-
 export const REST = ['--rest <label>', 'the class that means no movement'] as const;
+export const THREADS = [
+  '--threads <count>',
+  'for folds, people and trees (default: one per core, for long work)',
+  value.whole,
+] as const;
+export const CLASSIFIERS = [
+  '--classifiers <list>',
+  "try these in place of the graph's own: lda,knn,svm:kernel=linear",
+  value.specs,
+] as const;
 
 export function withReadFlags(command: Command): Command {
   return command
@@ -30,7 +39,7 @@ export function withReadFlags(command: Command): Command {
     .option('--columns <list>', 'the signal columns, by name or number: 2-9', value.columns)
     .option('--time-column <column>', 'the column of timestamps', value.column)
     .option('--no-time-column', 'there is none, whatever the names suggest')
-    .addOption(new Option('--time-unit <unit>', 'their unit').choices(['s', 'ms', 'us', 'ns']))
+    .addOption(new Option('--time-unit <unit>', 'the unit of the timestamps').choices(['s', 'ms', 'us', 'ns']))
     .option('--counter-column <column>', 'the column that counts samples', value.column)
     .option('--no-counter-column', 'there is none, whatever the names suggest')
     .option('--label-column <column>', 'the column of labels', value.column)
@@ -48,7 +57,6 @@ export function withReadFlags(command: Command): Command {
 export function withDataFlags(command: Command): Command {
   command
     .option('--seed <number>', 'the same seed gives the same result (default: 0)', value.whole)
-    .option('--threads <count>', 'for folds, people and trees (default: one per core, for long work)', value.whole)
     .option(...PLUGIN)
     .optionsGroup('Choosing data:')
     .option('--where <field=values>', 'use only these recordings: set=train', value.filter)
@@ -71,7 +79,7 @@ export function withProtocolFlags(command: Command): Command {
     .option('--by <field>', 'with --folds or --rotate: split by this field, not by repetition')
     .option('--per <field>', 'fit and score each value of a field apart: subject')
     .optionsGroup('Options:');
-  return withDataFlags(command.option(...REST));
+  return withDataFlags(command.option(...REST).option(...THREADS));
 }
 
 /** What `withProtocolFlags` adds for the command itself. */
@@ -81,9 +89,3 @@ export interface ResultFlags {
   /** Only of the commands whose result has a graph. */
   readonly out?: string;
 }
-
-export const CLASSIFIERS = [
-  '--classifiers <list>',
-  "try these in place of the graph's own: lda,knn,svm:kernel=linear",
-  value.specs,
-] as const;

@@ -5,6 +5,7 @@ import { Command } from 'commander';
 import { causeOf } from '../core/errors.js';
 import { COMMANDS } from './commands/index.js';
 import { readerLeft, say } from './terminal.js';
+import { explainUsageError } from './usage-error.js';
 
 const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
 
@@ -14,6 +15,9 @@ const program = new Command('myoflow')
   .configureOutput({ outputError: (text) => say(text.trimEnd()) })
   .addHelpText('after', '\nStart with "myoflow demo". "myoflow COMMAND --help" explains a command.');
 for (const register of COMMANDS) register(program);
+for (const command of program.commands) {
+  command.configureOutput({ outputError: (text) => say(explainUsageError(text.trimEnd(), command)) });
+}
 
 // Whoever writes to standard output reports its failure. Unheard, it would end the process with a stack trace.
 process.stdout.on('error', () => undefined);

@@ -1,3 +1,4 @@
+import { endTime } from '../core/blocks.js';
 import { errorAt } from '../core/errors.js';
 import type { Notice } from '../core/notices.js';
 import type { SampleBlock } from '../core/types.js';
@@ -9,14 +10,11 @@ const BAR_WIDTH = 20;
 /** A notice that keeps coming is shown this often. */
 const REPEAT_MS = 5000;
 
-const ECHO_MS = 300;
-const CLOSING_MS = 8000;
-
 let lineShown = false;
 let drawnAt = 0;
 
 /** Text from files and devices must not be able to move the cursor or recolour the terminal. */
-export function plain(text: string): string {
+function plain(text: string): string {
   return text.replace(/[^\P{Cc}\n]/gu, '?');
 }
 
@@ -56,7 +54,7 @@ export function showLine(text: () => string): void {
   stderr.write(`\r${plain(text()).slice(0, (stderr.columns || 80) - 1)}\x1b[K`);
 }
 
-function clearLine(): void {
+export function clearLine(): void {
   if (lineShown) stderr.write('\r\x1b[K');
   lineShown = false;
 }
@@ -71,39 +69,15 @@ const shownAt = new Map<string, number>();
 
 export function onNotice({ type, message }: Notice): void {
   // Losses can come with every sample; their total is given at the end.
-  const key = type === 'lost' || type === 'dropped' ? type : undefined;
-  if (key && performance.now() - (shownAt.get(key) ?? -REPEAT_MS) < REPEAT_MS) return;
-  if (key) shownAt.set(key, performance.now());
+  if (type === 'lost' || type === 'dropped') {
+    if (performance.now() - (shownAt.get(type) ?? -REPEAT_MS) < REPEAT_MS) return;
+    shownAt.set(type, performance.now());
+  }
   say(type === 'connected' || type === 'stream' ? message : `warning: ${message}`);
 }
 
-/** Runs a job that Ctrl-C or SIGTERM asks to stop. A second signal, or a sink that stays stuck, ends the process. */
-export async function interruptible<Result>(job: (signal: AbortSignal) => Promise<Result>): Promise<Result> {
-  const stop = new AbortController();
-  const release = (): void => void process.off('SIGINT', onSignal).off('SIGTERM', onSignal);
-  const onSignal = (signal: NodeJS.Signals): void => {
-    // Under npm one Ctrl-C arrives twice. After that there is no handler, so the system ends the process, which
-    // `process.exit` cannot do while a write is blocked.
-    if (stop.signal.aborted) return;
-    setTimeout(release, ECHO_MS).unref();
-    const giveUp = (): void => {
-      say(`error: a sink did not close within ${CLOSING_MS / 1000} s, so its last output may be lost`);
-      process.kill(process.pid, signal);
-    };
-    setTimeout(giveUp, CLOSING_MS).unref();
-    stop.abort();
-  };
-  process.on('SIGINT', onSignal).on('SIGTERM', onSignal);
-  try {
-    return await job(stop.signal);
-  } finally {
-    release();
-    clearLine();
-  }
-}
-
-export function showSignalTime({ start, length, stream }: SampleBlock): void {
-  showLine(() => `${((start + length) / stream.rate).toFixed(1)} s of signal`);
+export function showSignalTime(block: SampleBlock): void {
+  showLine(() => `${endTime(block).toFixed(1)} s of signal`);
 }
 
 /** Whether an error only says that the reader of standard output, such as `head`, has had enough. */

@@ -70,17 +70,27 @@ export function repeated(text: string, earlier: readonly string[] = []): string[
   return [...earlier, text];
 }
 
-/** Types with their options: `mav,ar:order=6`. */
+/** Types with their options: `mav,ar:order=6`, or `mlp:layers=[64,32]`. */
 export function specs(text: string): Record<string, unknown>[] {
-  return list(text).map((item) => {
-    const [type, ...pairs] = item.split(':');
+  // A comma before a closing bracket lies inside a list.
+  return text.split(/,(?![^=]*\])/).map((item) => {
+    const [type, ...pairs] = item.trim().split(':');
+    if (type === '') throw new InvalidArgumentError('Expected a list with commas, such as a,b.');
     const options = pairs.map((pair) => {
       const match = /^(\w+)=(.+)$/.exec(pair);
       if (!match) throw new InvalidArgumentError(`Expected ${type}:OPTION=VALUE.`);
-      const [, name, value] = match;
-      if (value === 'true' || value === 'false') return [name, value === 'true'];
-      return [name, Number.isNaN(Number(value)) ? value : Number(value)];
+      return [match[1], optionValue(match[2])];
     });
     return { ...Object.fromEntries(options), type };
   });
+}
+
+/** A number, `true`, `false` or a list as JSON has them, and otherwise the text. */
+function optionValue(text: string): unknown {
+  if (!Number.isNaN(Number(text))) return Number(text);
+  try {
+    return JSON.parse(text);
+  } catch {
+    return /^\[.*\]$/.test(text) ? list(text.slice(1, -1)).map(optionValue) : text;
+  }
 }

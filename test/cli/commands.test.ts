@@ -146,6 +146,9 @@ describe('bad input gets one message', () => {
     [['train', 'hudgins', ...TAKES, '--out', 'no/x.json'], /cannot write no\/x.json/],
     [['train', 'hudgins', ...TAKES, '--out', 'fist_2.csv'], /also an input/],
     [['evaluate', 'hudgins', ...TAKES, '--train', 'rep'], /Expected FIELD=VALUE/],
+    [['evaluate', 'hudgins', 'fist_1.csv', 'fist_2.csv'], /too many arguments.* Put a pattern in quotes/],
+    [['evaluate', 'm.json', ...TAKES], /m.json: it is a trained model, but a graph is needed/],
+    [['run', '--source', 'fist_1.csv', 'm.json'], /'model'. Write it as: myoflow run MODEL --source/],
   ] as const)('%j', async ([args, message]) => {
     const { cwd } = await project({
       'three.txt': '1,5,2\n4,2,2\n',

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type { DemoDecision, DemoOptions } from '../../runtime/demo.js';
-import { interruptible, print, say } from '../terminal.js';
+import { interruptible } from '../interruptible.js';
+import { print, say } from '../terminal.js';
 import * as value from '../values.js';
 
 /** Besides each change, every tenth decision is shown: two a second. */

@@ -28,16 +28,8 @@ function describe({ format, notes, streams, labels }: Inspection): string {
   ].join('\n\n');
 }
 
-function describeStream({
-  name,
-  rate,
-  samples,
-  seconds,
-  gaps,
-  missing,
-  longestGapSeconds,
-  channels,
-}: StreamReport): string {
+function describeStream(stream: StreamReport): string {
+  const { name, rate, samples, seconds, gaps, missing, longestGapSeconds, channels } = stream;
   const figure = (number: number | null): string => (number === null ? '-' : String(Number(number.toPrecision(6))));
   const lost =
     gaps > 0 ? `${count(gaps, 'gap')} (${missing} samples; longest ${formatSeconds(longestGapSeconds)})` : 'no gaps';

@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
 import type { RecordOptions } from '../../runtime/record.js';
 import { RATE, SOURCE } from '../flags.js';
+import { interruptible } from '../interruptible.js';
 import { count } from '../table.js';
-import { interruptible, onNotice, say, showSignalTime } from '../terminal.js';
+import { onNotice, say, showSignalTime } from '../terminal.js';
 import * as value from '../values.js';
 
 export function recordCommand(program: Command): void {

@@ -1,7 +1,8 @@
 import { type Command, Option } from 'commander';
 import type { ReplayOptions } from '../../runtime/replay.js';
 import { FILE, withReadFlags } from '../flags.js';
-import { interruptible, onNotice, showSignalTime } from '../terminal.js';
+import { interruptible } from '../interruptible.js';
+import { onNotice, showSignalTime } from '../terminal.js';
 import * as value from '../values.js';
 
 export function replayCommand(program: Command): void {

@@ -4,9 +4,10 @@ import type { Decision } from '../../core/types.js';
 import type { RunOptions } from '../../runtime/run.js';
 import type { Status } from '../../runtime/supervise.js';
 import { PLUGIN, SOURCE, withReadFlags } from '../flags.js';
+import { interruptible } from '../interruptible.js';
 import { libraryOptions } from '../library-options.js';
 import { count } from '../table.js';
-import { interruptible, readerLeft, say, showLine } from '../terminal.js';
+import { readerLeft, say, showLine } from '../terminal.js';
 import * as value from '../values.js';
 
 type RunFlags = Omit<RunOptions, 'sources' | 'sinks'> & { source: string[]; sink?: string[] };

@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
 import type { ServeOptions } from '../../fleet/options.js';
 import { PLUGIN } from '../flags.js';
+import { interruptible } from '../interruptible.js';
 import { libraryOptions } from '../library-options.js';
-import { interruptible, say } from '../terminal.js';
+import { say } from '../terminal.js';
 import * as value from '../values.js';
 
 export function serveCommand(program: Command): void {

@@ -2,8 +2,9 @@ import { once } from 'node:events';
 import type { Command } from 'commander';
 import type { WorkbenchOptions } from '../../workbench/workbench.js';
 import { PLUGIN, RATE, SOURCE } from '../flags.js';
+import { interruptible } from '../interruptible.js';
 import type { PluginFlags } from '../library-options.js';
-import { interruptible, onNotice, print, say } from '../terminal.js';
+import { onNotice, print, say } from '../terminal.js';
 import * as value from '../values.js';
 
 type WorkbenchFlags = Omit<WorkbenchOptions, 'sources' | 'pluginFiles'> & PluginFlags & { source?: string[] };
