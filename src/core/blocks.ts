@@ -16,13 +16,15 @@ export interface StreamOptions {
 
 /** Describes a stream. An empty channel name becomes `ch3`, and a repeated one `EMG (2)`. */
 export function streamInfo({ name = DEFAULT_STREAM, rate, channels, units }: StreamOptions): StreamInfo {
+  if (typeof rate !== 'number') throw new MyoflowError(`the rate is ${JSON.stringify(rate)}; expected a number of Hz`);
   if (!(rate > 0 && rate <= LIMITS.rateHz)) {
     throw new MyoflowError(`the rate is ${rate} Hz; it must be above 0 and at most ${LIMITS.rateHz}`);
   }
-  const count = typeof channels === 'number' ? channels : channels.length;
+  const count = typeof channels === 'number' ? channels : channels?.length;
   if (!(Number.isInteger(count) && count >= 1 && count <= LIMITS.channels)) {
     throw new MyoflowError(`found ${count} channels; a stream has from 1 to ${LIMITS.channels}`);
   }
+  if (units && units.length !== count) throw new MyoflowError(`found ${units.length} units for ${count} channels`);
   const names = new Set<string>();
   for (let c = 0; c < count; c++) {
     const given = (typeof channels !== 'number' && channels[c]) || `ch${c + 1}`;
@@ -49,6 +51,9 @@ export function channelIndex(stream: StreamInfo, channel: string | number): numb
 
 /** Makes a block from rows of numbers: one row per sample, one number per channel. */
 export function sampleBlock(stream: StreamInfo, start: number, rows: readonly ArrayLike<number>[]): SampleBlock {
+  if (!Number.isSafeInteger(start) || start < 0) {
+    throw new MyoflowError(`a block starts at ${start}; expected the index of its first sample, a whole number from 0`);
+  }
   const width = stream.channels.length;
   const data = new Float64Array(rows.length * width);
   rows.forEach((row, i) => {

@@ -65,8 +65,8 @@ export function isPlugin(value: unknown): value is Plugin {
 }
 
 function build(plugins: readonly Plugin[]): Catalog {
-  if (!plugins.every(isPlugin)) {
-    throw new MyoflowError('a plugin has to come from defineNode, defineFeature or defineClassifier');
+  if (!Array.isArray(plugins) || !plugins.every(isPlugin)) {
+    throw new MyoflowError('plugins have to be a list of what defineNode, defineFeature or defineClassifier gives');
   }
   const nodes = [
     ...NODES,

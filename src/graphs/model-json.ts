@@ -9,7 +9,7 @@ import { Random } from '../math/random.js';
 import type { PluginOptions } from './catalog.js';
 import { planGraph } from './check-graph.js';
 import type { Graph } from './graph.js';
-import { createModel, type Model, timingOf } from './model.js';
+import { createModel, type Model, planOf, timingOf } from './model.js';
 import { rememberOrigin } from './origin.js';
 import { outputOf, type Plan } from './plan.js';
 import { predict } from './predict.js';
@@ -31,7 +31,10 @@ const contentSchema = z.strictObject({
 });
 
 /** A model as the text of its file. */
-export function stringifyModel({ labels, rest, streams, graph, learned }: Model): string {
+export function stringifyModel(model: Model): string {
+  // Anything else, such as a promise of a model, would replace a good file with one that never loads.
+  planOf(model);
+  const { labels, rest, streams, graph, learned } = model;
   const content = { format: FORMAT, version: VERSION, labels, rest, streams, graph, learned };
   const lines = Object.entries({ ...content, checksum: checksumOf(content) })
     .filter(([, value]) => value !== undefined)

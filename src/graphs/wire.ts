@@ -77,6 +77,7 @@ function feed(
 
   const next = (block: SampleBlock): void => {
     const { stream } = block;
+    if (!stream) throw new MyoflowError('a graph takes blocks of samples. Make them with sampleBlock().');
     let known = routes.get(stream.name);
     if (known?.stream !== stream) {
       known = { stream, adapters: route(stream) };

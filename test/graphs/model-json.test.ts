@@ -60,3 +60,7 @@ test('a cut or a changed character is an error, or changes nothing', () => {
     { numRuns: 300 },
   );
 });
+
+test('refuses to write a model that was not awaited', () => {
+  expect(() => stringifyModel(Promise.resolve(parseModel(text)))).toThrow('Is an await missing?');
+});
