@@ -82,10 +82,17 @@ export function featureRanking({ ranking }: FeatureSelection): Section {
   };
 }
 
-export function channelRanking({ ranking }: ChannelRanking): Section {
+/** Best first. Where there are several streams, each has its stream's name before it. */
+export function channelNames({ ranking }: ChannelRanking): string[] {
   const several = ranking.some(({ stream }) => stream !== ranking[0].stream);
-  const rows = ranking.map(({ stream, channel, spread }, rank) => [
-    several ? `${stream}: ${channel}` : channel,
+  return ranking.map(({ stream, channel }) => (several ? `${stream}: ${channel}` : channel));
+}
+
+export function channelRanking(result: ChannelRanking): Section {
+  const { ranking } = result;
+  const names = channelNames(result);
+  const rows = ranking.map(({ spread }, rank) => [
+    names[rank],
     bar(spread / (ranking[0].spread || 1), spread.toFixed(3)),
     rank + 1,
   ]);

@@ -7,6 +7,7 @@ import type { FeatureSelection } from '../training/selection/select-features.js'
 import {
   accuracyByPart,
   bestOf,
+  channelNames,
   channelRanking,
   eachInDetail,
   featureRanking,
@@ -27,63 +28,74 @@ export interface Contents {
   readonly sections: readonly (Section | undefined)[];
 }
 
+const CHOSEN_APART = 'Each fold chose from its own training part, so no choice saw the data that it is tested on.';
+
 export function contentsOf(result: Reportable): Contents {
   if (!('results' in result)) return ofEvaluation(result);
-  const { results } = result;
-  const several = (title: string, headlines: Headline[], sections: Section[]): Contents => ({
-    title,
-    lead: leadOf(results[0]),
-    headlines,
-    sections: [...sections, accuracyByPart(results), eachInDetail(results)],
-  });
-  const headline = (name: string, each: Evaluation): Headline => ({
-    name,
-    value: percent(each.accuracy),
-    note: each.name,
-  });
-
-  if (!('ranking' in result)) {
-    const lowest = results.reduce((least, each) => (each.accuracy < least.accuracy ? each : least));
-    const note =
-      'All were trained and tested on the same parts. Choosing the best by these scores flatters it a little.';
-    const table = sideBySide('Side by side', 'Graph', results, note);
-    return several(
-      'Comparison',
-      [headline('Highest accuracy', bestOf(results)), headline('Lowest accuracy', lowest)],
-      [table],
-    );
-  }
-  const note = 'Each fold chose from its own training part, so no choice saw the data that it is tested on.';
-  if (isChannelRanking(result)) {
-    const sections = [channelRanking(result), sideBySide('With fewer channels', 'Kept', results, note)];
-    const strongest = result.ranking.slice(0, 3).map(({ channel }) => channel);
-    const headlines = [
-      {
-        name: 'Best channel',
-        value: strongest[0],
-        note: strongest
-          .slice(1)
-          .map((name) => `then ${name}`)
-          .join(', '),
-      },
-      headline('Accuracy with all', results[0]),
-      ...(results.length > 1 ? [headline('Highest with fewer', bestOf(results.slice(1)))] : []),
-    ];
-    return several(`Channel ranking for ${result.graph.name}`, headlines, sections);
-  }
-  const kept = result.ranking.filter((feature) => feature.kept).map(({ name }) => name);
-  const chosen = { name: 'Features kept', value: `${kept.length} of ${result.ranking.length}`, note: kept.join(', ') };
-  // The first half of the results has all features, and the second the selection: one of each for every classifier.
-  const stages = [
-    headline('Accuracy with all', bestOf(results.slice(0, results.length / 2))),
-    headline('Accuracy with the selection', bestOf(results.slice(results.length / 2))),
-  ];
-  const sections = [featureRanking(result), sideBySide('With fewer features', 'Kept', results, note)];
-  return several(`Feature selection for ${result.graph.name}`, [chosen, ...stages], sections);
+  if (!('ranking' in result)) return ofComparison(result);
+  return isChannelRanking(result) ? ofChannelRanking(result) : ofFeatureSelection(result);
 }
 
 function isChannelRanking(result: FeatureSelection | ChannelRanking): result is ChannelRanking {
   return 'channel' in result.ranking[0];
+}
+
+function ofComparison({ results }: Comparison): Contents {
+  const lowest = results.reduce((least, each) => (each.accuracy < least.accuracy ? each : least));
+  const note = 'All were trained and tested on the same parts. Choosing the best by these scores flatters it a little.';
+  return {
+    title: 'Comparison',
+    lead: leadOf(results[0]),
+    headlines: [accuracyOf('Highest accuracy', bestOf(results)), accuracyOf('Lowest accuracy', lowest)],
+    sections: [sideBySide('Side by side', 'Graph', results, note), accuracyByPart(results), eachInDetail(results)],
+  };
+}
+
+function ofChannelRanking(result: ChannelRanking): Contents {
+  const { graph, results } = result;
+  const [all, ...fewer] = results;
+  const [best, ...next] = channelNames(result).slice(0, 3);
+  return {
+    title: `Channel ranking for ${graph.name}`,
+    lead: leadOf(all),
+    headlines: [
+      { name: 'Best channel', value: best, note: next.map((name) => `then ${name}`).join(', ') },
+      accuracyOf('Accuracy with all', all),
+      ...(fewer.length > 0 ? [accuracyOf('Highest with fewer', bestOf(fewer))] : []),
+    ],
+    sections: [
+      channelRanking(result),
+      sideBySide('With fewer channels', 'Kept', results, CHOSEN_APART),
+      accuracyByPart(results),
+      eachInDetail(results),
+    ],
+  };
+}
+
+function ofFeatureSelection(result: FeatureSelection): Contents {
+  const { graph, ranking, results } = result;
+  const kept = ranking.filter((feature) => feature.kept).map(({ name }) => name);
+  // The first half of the results has all features, and the second the selection: one of each for every classifier.
+  const half = results.length / 2;
+  return {
+    title: `Feature selection for ${graph.name}`,
+    lead: leadOf(results[0]),
+    headlines: [
+      { name: 'Features kept', value: `${kept.length} of ${ranking.length}`, note: kept.join(', ') },
+      accuracyOf('Accuracy with all', bestOf(results.slice(0, half))),
+      accuracyOf('Accuracy with the selection', bestOf(results.slice(half))),
+    ],
+    sections: [
+      featureRanking(result),
+      sideBySide('With fewer features', 'Kept', results, CHOSEN_APART),
+      accuracyByPart(results),
+      eachInDetail(results),
+    ],
+  };
+}
+
+function accuracyOf(name: string, evaluation: Evaluation): Headline {
+  return { name, value: percent(evaluation.accuracy), note: evaluation.name };
 }
 
 function ofEvaluation(evaluation: Evaluation): Contents {

@@ -10,16 +10,10 @@ const LANES =
   'Each movement has a lane. A broad band is what was asked for and a mark is the final decision, so a mark outside ' +
   'the band is a mistake. The tested stretches of the recordings are laid end to end.';
 
-/** The field that the groups are values of, such as `subject`. */
-function groupField({ protocol }: Evaluation): string | undefined {
-  return /, per (.+)$/.exec(protocol)?.[1];
-}
-
 /** What an evaluation's accuracy is the mean of: its groups, or else its folds. */
-export function partsOf(evaluation: Evaluation): { readonly noun: string; readonly parts: readonly Result[] } {
-  const { groups } = evaluation;
-  return groups.length > 1
-    ? { noun: groupField(evaluation) ?? 'group', parts: groups }
+export function partsOf({ per, groups }: Evaluation): { readonly noun: string; readonly parts: readonly Result[] } {
+  return per !== undefined && groups.length > 1
+    ? { noun: per, parts: groups }
     : { noun: 'fold', parts: groups[0].folds };
 }
 

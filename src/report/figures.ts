@@ -19,15 +19,22 @@ export function bar(share: number, text = percent(share), marks: readonly number
   return html`<span class="bar">${text}<span><i style="width:${extent(share)}"></i>${ticks}</span></span>`;
 }
 
-/** The first cell of each row names it. `total` is a last row that sums up the others. */
+/** The most columns that fit a phone side by side. */
+const PHONE_COLUMNS = 4;
+
+/**
+ * The first cell of each row names it. `total` is a last row that sums up the others. On a phone, the rows of a wide
+ * table wrap, and so each cell carries its heading.
+ */
 export function table(
   headings: readonly string[],
   rows: readonly (readonly Content[])[],
   total?: readonly Content[],
 ): Html {
+  const cell = (content: Content, c: number): Html => html`<td data-heading="${headings[c + 1]}">${content}</td>`;
   const row = ([name, ...cells]: readonly Content[]): Html =>
-    html`<tr><th scope="row">${name}</th>${cells.map((cell) => html`<td>${cell}</td>`)}</tr>`;
-  return scrolling(html`<table class="scores">
+    html`<tr><th scope="row">${name}</th>${cells.map(cell)}</tr>`;
+  return scrolling(html`<table class="scores${headings.length > PHONE_COLUMNS && ' wide'}">
     <thead><tr>${headings.map((heading) => html`<th scope="col">${heading}</th>`)}</tr></thead>
     <tbody>${rows.map(row)}</tbody>${total && html`<tfoot>${row(total)}</tfoot>`}</table>`);
 }

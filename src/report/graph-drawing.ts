@@ -7,6 +7,8 @@ const COLUMN = BOX_WIDTH + 12;
 const LINE_HEIGHT = 16;
 const PADDING = 7;
 const ARROW_LENGTH = 26;
+/** A drawing shrinks this far before it scrolls, so that three branches fit a phone. */
+const LEAST_SCALE = 0.55;
 
 /** A box, or the place where its output passes a row on the way to a lower one. */
 interface Slot {
@@ -29,7 +31,7 @@ export function graphDrawing(boxes: readonly Box[]): Html {
   const height = rows[rows.length - 1][0].bottom + 2;
   const titles = boxes.map(({ title }) => title).join(', ');
   return scrolling(html`<svg class="graph" viewBox="${-width / 2} -1 ${width} ${height}" role="img"
-    style="max-width:${width}px;--least:${Math.round(0.75 * width)}px" aria-label="The graph: ${titles}">
+    style="max-width:${width}px;--least:${Math.round(LEAST_SCALE * width)}px" aria-label="The graph: ${titles}">
     ${rows.flat().map(arrowsTo)}${rows.flat().map((slot) => !slot.passing && drawBox(slot))}</svg>`);
 }
 

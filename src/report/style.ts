@@ -114,9 +114,18 @@ export const STYLE = html`
     summary .name { flex-basis: 5.6rem; font-size: .875rem; }
     .scores { font-size: .75rem; }
     .scores :is(th, td) { padding-inline: .25rem; }
-    .bar { grid-template-columns: 1fr; gap: 2px; text-align: left; }
-    .bar span { height: .4rem; }
+    .bar { gap: .3rem; text-align: left; white-space: nowrap; }
+    .wide, .wide > * { display: block; }
+    .wide tr { display: grid; grid-template-columns: repeat(4, minmax(0, 1fr)); gap: .2rem .3rem; align-items: end;
+      padding: .45rem 0; border-bottom: 1px solid var(--rule); }
+    .wide thead th + th { display: none; }
+    .wide tr > :is(th, td) { padding: 0; border: 0; text-align: left; white-space: normal; }
+    .wide tbody th { font-weight: 700; }
+    .wide :is(th, td:has(.bar)) { grid-column: span 2; }
+    .wide:not(:has(.bar)) th { grid-column: span 4; }
+    .wide td::before { content: attr(data-heading); display: block; color: var(--quiet); font-size: .6875rem; font-weight: 400; }
     .matrix { font-size: .6875rem; }
+    .matrix tbody td { min-width: 1.1rem; }
     .terms { display: block; }
     .terms dd { margin-bottom: .5rem; }
   }

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { lastValueFrom, of } from 'rxjs';
 import { expect, test } from 'vitest';
-import { compare, evaluate, recordingSink, saveReport, simulatedRecordings } from '../../src/index.js';
+import { compare, evaluate, rankChannels, recordingSink, saveReport, simulatedRecordings } from '../../src/index.js';
 import { openPage } from '../support/browser.js';
 import { cli, cliError, cliOutput } from '../support/cli.js';
 import { scratchFile, scratchFolder } from '../support/scratch.js';
@@ -62,6 +62,14 @@ test('it works with no timelines and no graph, and warns of a class that outweig
   expect(text).not.toMatch(/Decisions over time|How this was made/);
 });
 
+test('the best channel of several streams is named with its stream', async () => {
+  const streams = [{ kind: 'emg', channels: 2 }, { kind: 'acc' }];
+  const recordings = simulatedRecordings({ streams, labels: ['rest', 'fist'], repetitions: 2, duration: '1s' });
+  const result = await rankChannels('hudgins', recordings, { keep: [4] });
+  const [{ stream, channel }] = result.ranking;
+  expect((await reportOf(result)).text).toContain(`<strong>${stream}: ${channel}</strong>`);
+});
+
 test('in a browser, names stay text, nothing is fetched, and the page fits a phone', async (context) => {
   const name = '<b>x</b>';
   const streams = [{ kind: 'emg', channels: 2, name }, { kind: 'acc' }];
@@ -91,11 +99,14 @@ test('in a browser, names stay text, nothing is fetched, and the page fits a pho
     const shown = await page.locator('body').innerText();
     for (const label of labels) expect(shown).toContain(label);
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+    const cutOff = (cells) => cells.filter((cell) => cell.getBoundingClientRect().right > 360).length;
+    expect(await page.locator('.scores td').evaluateAll(cutOff)).toBe(0);
   }
   expect(await page.title()).toBe(`Evaluation of </title>${name}`);
   expect(await page.locator('.headlines strong').first().innerText()).toBe(
     `${(100 * evaluation.accuracy).toFixed(1)}%`,
   );
+  expect(await page.locator('h2').first().innerText()).toBe('By subject');
   const alone = page.locator('section', { hasText: 'Each stream alone' }).locator('tbody th');
   expect(await alone.allInnerTexts()).toEqual([name, 'acc', 'all together']);
 
