@@ -2,10 +2,12 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { firstValueFrom } from 'rxjs';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { text } from '../../../src/sources/serial/devices/text.js';
+import { Dialogue } from '../../../src/sources/serial/dialogue.js';
 import { serialSource } from '../../../src/sources/serial/serial-source.js';
 import { eventually, Pty } from '../../support/pty.js';
 import { scratchFile } from '../../support/scratch.js';
-import { range, watch } from './samples.js';
+import { decode, range, samplesOf, watch } from './samples.js';
 
 const lines = (count) => range(count).reduce((text, i) => `${text}${i},${-i - 1}\r\n`, '');
 const noticed = (seen, type, count = 1) => eventually(() => expect(seen.notices(type)).toHaveLength(count));
@@ -19,6 +21,27 @@ async function connected(context, options = {}) {
   await noticed(seen, 'connected');
   return { pty, seen };
 }
+
+describe('a device that is printing as its port opens', () => {
+  async function samples(printed) {
+    const device = text({ rate: 1000, channels: 2 });
+    const dialogue = new Dialogue(undefined);
+    dialogue.receive(Buffer.from(printed));
+    await device.prepare(dialogue);
+    return samplesOf(decode(device.decoder(), dialogue.readRest())).map(([, ...values]) => values);
+  }
+
+  it.for([
+    ['names its values', 'left:123 right:-4e1\n', ''],
+    ['begins with a blank line', '123,-4e1\n', '\r\n'],
+  ])('loses no line if it %s, and no cut line is a sample', async ([, line, start]) => {
+    const printed = start + line.repeat(5);
+    expect(await samples(printed)).toEqual(Array(5).fill([123, -40]));
+    for (let cut = start.length + 1; cut < start.length + line.length; cut++) {
+      expect(await samples(printed.slice(cut))).toEqual(Array(4).fill([123, -40]));
+    }
+  });
+});
 
 describe('serialSource', () => {
   it('loses nothing of a device that starts after the port is open', async (context) => {

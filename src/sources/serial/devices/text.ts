@@ -3,6 +3,10 @@ import { type Device, type DeviceSettings, givenRate } from './device.js';
 
 /** Above the pauses that adapters put into a line: 16 ms for FTDI's USB chips, some tens for Bluetooth. */
 const TRANSPORT_PAUSE_MS = 100;
+const LINE_END = /[\r\n]/;
+/** The place before a leading `name:number`. A cut changes such a line's names, and the decoder then passes over it. */
+const NAMED_LINE_START = /^(?=[A-Za-z][^,;:\t\r\n]*: *[-+.\d])/;
+const SAFE_START = new RegExp(`${NAMED_LINE_START.source}|${LINE_END.source}`);
 
 /** Any board that prints lines of numbers. */
 export function text(settings: DeviceSettings): Device {
@@ -13,7 +17,7 @@ export function text(settings: DeviceSettings): Device {
     decoder: () => new TextLineDecoder({ rate, name: settings.name, channels: settings.channels }),
     async prepare(dialogue) {
       // A device that is already talking may be in mid-line, and "23,4" cannot be told from the end of "123,4".
-      if (!(await dialogue.quiet(quietMs))) await dialogue.readThrough(/[\r\n]/);
+      if (!(await dialogue.quiet(quietMs))) await dialogue.readThrough(SAFE_START);
     },
   };
 }
