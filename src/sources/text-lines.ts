@@ -117,9 +117,7 @@ export class TextLineDecoder {
     this.heldBytes += bytes;
     if (typeof line !== 'string' && line.values.every(Number.isFinite)) {
       const lines = this.extendRun(line);
-      // A banner such as `Rate: 1000` looks like a labelled sample, so only bare values are believed at once.
-      const needed = this.expected === undefined || line.labels ? LINES_TO_SETTLE : 1;
-      if (this.isExpected(line) && lines >= needed) {
+      if (this.isExpected(line) && lines >= this.linesToBelieve(line)) {
         this.settle(line);
         return;
       }
@@ -134,10 +132,17 @@ export class TextLineDecoder {
     }
   }
 
+  private linesToBelieve(line: Fields): number {
+    // A banner such as `Rate: 1000` looks like a labelled sample, so only bare values are believed at once.
+    if (this.expected === undefined || line.labels) return LINES_TO_SETTLE;
+    return numbersColumns(line) ? 2 : 1;
+  }
+
   private settle(shape: Fields): void {
     const { held } = this;
     const { rate, name, channels: given } = this.options;
-    const first = held.findIndex((line) => isSample(line, shape));
+    const [top, next] = held.filter((line) => isSample(line, shape));
+    const first = held.indexOf(next && isNumberedHeader(top, next) ? next : top);
     const before = held.slice(0, first).map((line) => (typeof line === 'string' ? headerNames(line) : undefined));
     const header = before.findLast((names) => names?.length === shape.values.length);
     const channels = shape.labels ?? header ?? given ?? shape.values.length;
@@ -180,7 +185,17 @@ export class TextLineDecoder {
   }
 }
 
-function isSample(line: Fields | string, shape: Fields): boolean {
+/** Whether a line is `0,1,2`, as pandas names columns, above one that it is plainly unlike. A file's rule is wider. */
+function isNumberedHeader(line: Fields, { values }: Fields): boolean {
+  if (!numbersColumns(line)) return false;
+  return !values.some(Number.isInteger) || (values.length >= 4 && values.some((value, c) => value !== values[0] + c));
+}
+
+function numbersColumns({ values, labels }: Fields): boolean {
+  return !labels && values.length > 1 && values.every((value, c) => value === c);
+}
+
+function isSample(line: Fields | string, shape: Fields): line is Fields {
   return typeof line !== 'string' && sameShape(line, shape) && line.values.every(Number.isFinite);
 }
 

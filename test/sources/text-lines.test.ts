@@ -53,6 +53,17 @@ describe('TextLineDecoder', () => {
     expect(indices(`1,2\n9\n${'1,2\n'.repeat(4)}`)).toEqual([0, 2, 3, 4, 5]);
   });
 
+  it.for([undefined, 4])('takes 0,1,2,3 for a header, unless the samples count up too (channels: %s)', (channels) => {
+    expect(read(`0,1,2,3\n${'7,-2,0,5\n'.repeat(4)}`, channels)).toEqual([0, 1, 2, 3].map((i) => [i, 7, -2, 0, 5]));
+    expect(indices('0,1,2,3\n4,5,6,7\n0,1,2,3\n7,-2,0,5\n', channels)).toEqual([0, 1, 2, 3]);
+    expect(indices('0,1,2,3\n', channels)).toEqual([0]);
+  });
+
+  it('takes a short 0,1 for a header only above fractions', () => {
+    expect(read('0,1\n0.5,-1.5\n', 2)).toEqual([[0, 0.5, -1.5]]);
+    expect(indices('0,1\n5,-1\n', 2)).toEqual([0, 1]);
+  });
+
   it('refuses a steady other count, with both counts', () => {
     const message = 'sends 3 values a line, expected 2';
     expect(() => decoder(2).push(Buffer.from('1,2,3\n'.repeat(25)))).toThrow(message);
