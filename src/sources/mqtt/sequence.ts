@@ -33,8 +33,10 @@ export class Sequence {
   private readonly hashes = new Int32Array(MEMORY);
   private accepted: number;
   private lateInARow = 0;
-  /** A message far from its place: a restart or a long gap if the next one bears it out, and otherwise damage. */
-  private held: SampleBlock | undefined;
+  /** The hashes of the messages in the first second from index 0, by their index. */
+  private readonly opening = new Map<number, number>();
+  /** Messages far from their place: a restart or a long gap if later ones bear them out, and otherwise damage. */
+  private held: SampleBlock[] = [];
 
   /** `next` is the index of the sample that is due; above 0, it carries on from another reader. */
   constructor(
@@ -46,17 +48,23 @@ export class Sequence {
 
   /** The samples to pass on, now that this message has come. */
   push(block: SampleBlock): SampleBlock[] {
-    const { held, next } = this;
+    const { held, next, opening } = this;
     const { start, length, stream } = block;
     if (this.accepted === 0 || start === next) return [this.accept(block)];
+    if (start === 0 && opening.has(0) && !this.repeatsOpening(block)) {
+      this.restart(start);
+      return [this.accept(block)];
+    }
     const near = NEAR_SECONDS * stream.rate;
-    if (held && this.bearsOut(block, held, near)) {
-      this.held = undefined;
-      if (held.start < next) {
-        this.events.onRestart(held.start);
-        this.accepted = 0;
+    if (held.length > 0 && this.bearsOut(block, held[held.length - 1], near)) {
+      // Resent copies end soon, whereas a recording that is played again goes on.
+      if (held[0].start === 0 && this.repeatsOpening(block)) {
+        held.push(block);
+        return [];
       }
-      return [this.accept(held), ...this.push(block)];
+      this.held = [];
+      if (held[0].start < next) this.restart(held[0].start);
+      return [...held.map((each) => this.accept(each)), ...this.push(block)];
     }
     if (start > next && start - next <= near) return [this.accept(block)];
 
@@ -64,7 +72,10 @@ export class Sequence {
     if (discard) this.events.onDiscard(discard);
     else if (start > 0 && start < next && start + length > next) {
       return [this.accept(sliceBlock(block, next - start, length))];
-    } else this.hold(block);
+    } else {
+      this.dropHeld(start);
+      this.held.push(block);
+    }
     return [];
   }
 
@@ -90,19 +101,35 @@ export class Sequence {
     return afterOne && !overlaps && ++this.lateInARow <= MOST_LATE ? 'late' : undefined;
   }
 
-  private hold(block: SampleBlock | undefined): void {
-    if (this.held) this.events.onDiscard(this.held.start === block?.start ? 'duplicate' : 'stray');
-    this.held = block;
+  private repeatsOpening(block: SampleBlock): boolean {
+    return this.opening.get(block.start) === hashOf(block);
+  }
+
+  private restart(start: number): void {
+    this.dropHeld();
+    this.events.onRestart(start);
+    this.accepted = 0;
+    this.opening.clear();
+  }
+
+  /** `successor` is the index of the message that is held in their place. */
+  private dropHeld(successor?: number): void {
+    if (this.held.length === 0) return;
+    for (const block of this.held.splice(0)) {
+      this.events.onDiscard(block.start === successor || this.repeatsOpening(block) ? 'duplicate' : 'stray');
+    }
   }
 
   private accept(block: SampleBlock): SampleBlock {
-    this.hold(undefined);
+    this.dropHeld();
     if (this.accepted > 0 && block.start > this.next) this.events.onLost(block.start - this.next);
     const slot = this.accepted++ % MEMORY;
     this.next = block.start + block.length;
     this.starts[slot] = block.start;
     this.ends[slot] = this.next;
     this.hashes[slot] = hashOf(block);
+    const isOpening = block.start === 0 || (this.opening.has(0) && this.next <= NEAR_SECONDS * block.stream.rate);
+    if (isOpening && this.opening.size < MEMORY) this.opening.set(block.start, this.hashes[slot]);
     this.lateInARow = 0;
     return block;
   }

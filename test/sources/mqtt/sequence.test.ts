@@ -74,6 +74,24 @@ describe('Sequence', () => {
     expect(run(twice)).toEqual({ ...clean, starts: twice, restarts: [0] });
   });
 
+  it.for([200, 2000])('does not take resent copies of the first messages for a restart at %i', (at) => {
+    const discards = Array(3).fill('duplicate');
+    expect(run([...tens(0, at), 0, 10, 20, at])).toEqual({ ...clean, starts: tens(0, at + 10), discards });
+  });
+
+  it('follows a restart that is a single message, but not its copy', () => {
+    expect(run([0, message(0, 1), message(0, 1), message(0, 2)])).toEqual({
+      ...clean,
+      starts: [0, 0, 0],
+      restarts: [0, 0],
+      discards: ['duplicate'],
+    });
+  });
+
+  it('follows a restart that begins with the same values as soon as they differ', () => {
+    expect(run([...tens(0, 200), 0, 10, message(20, 1)]).starts.slice(20)).toEqual([0, 10, 20]);
+  });
+
   it('accounts for every sample, however messages are lost, repeated and delayed', () => {
     const copies = fc.array(fc.nat(4), { maxLength: 3 });
     fc.assert(
