@@ -3,7 +3,7 @@ import type { SampleBlock, StreamInfo } from '../core/types.js';
 import { type Adapter, matchStream } from '../graphs/match-streams.js';
 import { type Alignment, align } from '../runtime/keep-aligned.js';
 import { type DecoderEvents, MessageDecoder, type StreamPosition } from '../sources/mqtt/message-decoder.js';
-import { isOutage, SHORTEST_OUTAGE_SECONDS, secondsOf } from '../sources/mqtt/outage.js';
+import { type Feeding, feed, SHORTEST_OUTAGE_SECONDS } from '../sources/mqtt/outage.js';
 
 export interface IntakeEvents extends DecoderEvents {
   onStream(stream: StreamInfo): void;
@@ -11,23 +11,16 @@ export interface IntakeEvents extends DecoderEvents {
 
 /** All that decides how later samples are numbered, as plain data. */
 export interface IntakeState {
-  readonly inlets: readonly (Pick<Inlet, 'name' | 'fedAt' | 'fedSeconds' | 'deaf'> & {
-    readonly position: StreamPosition;
-  })[];
+  readonly inlets: readonly (Feeding & { readonly name: string; readonly position: StreamPosition })[];
   readonly alignment: Alignment;
 }
 
 /** One topic of the device. */
-interface Inlet {
+interface Inlet extends Feeding {
   readonly name: string;
   readonly expected: StreamInfo;
   readonly decoder: MessageDecoder;
   adapt?: Adapter;
-  /** When it last gave samples, and how many seconds of them. */
-  fedAt?: number;
-  fedSeconds?: number;
-  /** Whether messages may have been missed since. */
-  deaf: boolean;
 }
 
 /** Topics that are tried at once for a model of one stream, which takes that stream under any name. */
@@ -71,11 +64,11 @@ export class Intake {
       return [];
     }
     const inlet = this.inlets.get(name) ?? this.open(name, expected);
+    const isNew = inlet.fedAt === undefined;
     const blocks = this.decode(inlet, payload, at);
     if (blocks.length === 0) return blocks;
     const adapt = inlet.adapt ?? this.begin(inlet, blocks[0].stream);
-    inlet.fedAt = at;
-    inlet.fedSeconds = secondsOf(blocks);
+    if (isNew) this.events.onStream(blocks[0].stream);
     const { length } = this.streams;
     return length === 1
       ? blocks.map(adapt)
@@ -121,15 +114,9 @@ export class Intake {
   }
 
   private decode(inlet: Inlet, payload: Uint8Array, at: number): SampleBlock[] {
-    const { name, expected, decoder, fedAt = at, fedSeconds = 0 } = inlet;
-    const quiet = (at - fedAt) / 1000;
-    if (inlet.deaf || isOutage(quiet, fedSeconds)) {
-      decoder.skip(Math.max(SHORTEST_OUTAGE_SECONDS, quiet));
-      inlet.fedAt &&= at;
-    }
-    inlet.deaf = false;
+    const { name, expected, decoder } = inlet;
     try {
-      return decoder.push(payload);
+      return feed(decoder, inlet, payload, at);
     } catch (error) {
       // The count goes on, after a gap, but the device may come back with lines of another shape.
       const { position } = decoder;
@@ -149,7 +136,6 @@ export class Intake {
     if (this.streams.length === 1) {
       for (const name of this.inlets.keys()) if (name !== inlet.name) this.inlets.delete(name);
     }
-    if (inlet.fedAt === undefined) this.events.onStream(stream);
     return inlet.adapt;
   }
 }

@@ -44,6 +44,13 @@ it('does not take a repeated message for a new start after a handover', () => {
   expect(samples([emg], messages, [3]).map(([index]) => index)).toEqual([0, 1, 2, 3]);
 });
 
+it('counts a silence of text by the clock, and a stretch of nan by its lines alone', () => {
+  const second = (line, at) => ({ payload: `${line}\n`.repeat(100), at: 1000 * at });
+  const leadOff = [1, 2, 3, 4, 5].map((at) => second('nan,nan', at));
+  expect(samples([emg], [second('1,2', 0), ...leadOff, second('3,4', 6)])[100]).toEqual([600, 3, 4]);
+  expect(samples([emg], [second('1,2', 0), second('3,4', 6)])[100]).toEqual([700, 3, 4]);
+});
+
 it('carries on with the correction of a drifting clock', () => {
   const acc = streamInfo({ name: 'acc', rate: 100, channels: 1 });
   const rows = (count, width) => Array.from({ length: count }, () => Array(width).fill(1));

@@ -4,17 +4,20 @@ import type { SampleBlock } from '../../core/types.js';
 import { counted, NoticeDigest } from '../../mqtt/notice-digest.js';
 import { isOutputTopic, readSamplesTopic } from '../../mqtt/topics.js';
 import { MessageDecoder, type StreamExpectation } from './message-decoder.js';
-import { isOutage, secondsOf } from './outage.js';
+import { type Feeding, feed } from './outage.js';
 import { DISCARDS } from './sequence.js';
 
 const MOST_STREAMS = 64;
 
+/** One topic of the device. */
+interface Inlet extends Feeding {
+  readonly decoder: MessageDecoder;
+}
+
 /** Decodes the messages of one device, each topic as a stream, and words what happens to them as notices. */
 export class DeviceReader {
   private readonly digest: NoticeDigest;
-  private readonly decoders = new Map<string, MessageDecoder>();
-  /** When each decoder last gave samples, in milliseconds, and how many seconds of them. */
-  private fed = new WeakMap<MessageDecoder, { at: number; seconds: number }>();
+  private readonly inlets = new Map<string, Inlet>();
   /** The topic of each stream that has begun, by the stream's name. */
   private readonly topics = new Map<string, string>();
   /** What the topics of the device share: all but their last level. The first samples decide. */
@@ -26,28 +29,21 @@ export class DeviceReader {
 
   /** The samples that a message brings. Throws when a stream's channels or rate are steadily wrong. */
   push(topic: string, payload: Uint8Array, at: number): SampleBlock[] {
-    const decoder = this.decoders.get(topic) ?? this.addDecoder(topic);
-    if (!decoder) return [];
-    const hadBegun = decoder.stream !== undefined;
-    const last = this.fed.get(decoder);
-    if (last && isOutage((at - last.at) / 1000, last.seconds)) {
-      decoder.skip((at - last.at) / 1000);
-      this.fed.delete(decoder);
-    }
+    const inlet = this.inlets.get(topic) ?? this.open(topic);
+    if (!inlet) return [];
+    const hadBegun = inlet.decoder.stream !== undefined;
     let blocks: SampleBlock[];
     try {
-      blocks = decoder.push(payload);
+      blocks = feed(inlet.decoder, inlet, payload, at);
     } catch (error) {
       throw errorAt(topic, error);
     }
-    if (blocks.length > 0) this.fed.set(decoder, { at, seconds: secondsOf(blocks) });
-    return hadBegun || this.begin(topic, decoder) ? blocks : [];
+    return hadBegun || this.begin(topic, inlet.decoder) ? blocks : [];
   }
 
-  /** Leaves a gap in the streams that have no index of their own. */
-  skip(seconds: number): void {
-    for (const decoder of this.decoders.values()) decoder.skip(seconds);
-    this.fed = new WeakMap();
+  /** Notes that messages may have been missed, which has to leave a gap in samples that have no index. */
+  missed(): void {
+    for (const inlet of this.inlets.values()) inlet.deaf = true;
   }
 
   /** Counts a message that there was no room to keep. */
@@ -60,11 +56,11 @@ export class DeviceReader {
     this.digest.flush();
   }
 
-  private addDecoder(topic: string): MessageDecoder | undefined {
+  private open(topic: string): Inlet | undefined {
     if (isOutputTopic(topic)) return undefined;
     if (this.device !== undefined && deviceOf(topic) !== this.device) return this.refuse(topic);
-    if (this.decoders.size >= MOST_STREAMS) this.forgetIdle(() => true);
-    if (this.decoders.size >= MOST_STREAMS) {
+    if (this.inlets.size >= MOST_STREAMS) this.forgetIdle(() => true);
+    if (this.inlets.size >= MOST_STREAMS) {
       this.ignore('streams', topic, `a device may have ${MOST_STREAMS} streams`);
       return undefined;
     }
@@ -88,15 +84,16 @@ export class DeviceReader {
           })),
       },
     );
-    this.decoders.set(topic, decoder);
-    return decoder;
+    const inlet = { decoder, deaf: false };
+    this.inlets.set(topic, inlet);
+    return inlet;
   }
 
   /** Whether the decoder has now found a stream that is to be passed on. */
   private begin(topic: string, { stream }: MessageDecoder): boolean {
     if (!stream) return false;
     if (this.topics.has(stream.name)) {
-      this.decoders.delete(topic);
+      this.inlets.delete(topic);
       this.refuse(topic);
       return false;
     }
@@ -108,9 +105,9 @@ export class DeviceReader {
     return true;
   }
 
-  /** Drops decoders that have yet to find a sample. */
+  /** Drops topics that have yet to find a sample. */
   private forgetIdle(matches: (topic: string) => boolean): void {
-    for (const [topic, { stream }] of this.decoders) if (!stream && matches(topic)) this.decoders.delete(topic);
+    for (const [topic, { decoder }] of this.inlets) if (!decoder.stream && matches(topic)) this.inlets.delete(topic);
   }
 
   private refuse(topic: string): undefined {

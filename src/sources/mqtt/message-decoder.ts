@@ -71,11 +71,16 @@ export class MessageDecoder {
 
   /** Undefined before the first sample. */
   get position(): StreamPosition | undefined {
-    const { stream, from, text } = this;
-    if (!stream) return from && { ...from, end: this.end + (text?.trailingGap ?? 0) };
+    const { stream, from, text, reached: end } = this;
+    if (!stream) return from && { ...from, end };
     const names = hasChannelNames(stream) ? stream.channels : undefined;
-    const end = this.end + (text?.trailingGap ?? 0);
     return { rate: stream.rate, end, next: this.sequence.next, names, lines: text?.shape };
+  }
+
+  /** The time that the signal has reached, missing samples included. */
+  get seconds(): number {
+    const known = this.stream ?? this.from;
+    return known ? this.reached / known.rate : 0;
   }
 
   /** The samples that a message brings. Throws only when the channels or the rate are steadily wrong. */
@@ -97,6 +102,10 @@ export class MessageDecoder {
   /** Leaves a gap before the next samples that have no index, as must be done when messages may have been missed. */
   skip(seconds: number): void {
     this.end += Math.ceil(seconds * ((this.stream ?? this.from)?.rate ?? 0));
+  }
+
+  private get reached(): number {
+    return this.end + (this.text?.trailingGap ?? 0);
   }
 
   private get width(): number | undefined {

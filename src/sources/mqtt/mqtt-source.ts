@@ -8,7 +8,6 @@ import { ALL_SAMPLES, busyTopic, checkFilter } from '../../mqtt/topics.js';
 import { ASK_EVERY_MS, Backlog } from './backlog.js';
 import { DeviceReader } from './device-reader.js';
 import type { StreamExpectation } from './message-decoder.js';
-import { SHORTEST_OUTAGE_SECONDS } from './outage.js';
 
 export interface MqttSourceOptions extends MqttOptions, StreamExpectation {}
 
@@ -27,8 +26,8 @@ export function mqttSource(options: MqttSourceOptions): Observable<SampleBlock> 
     streamInfo({ rate: options.rate ?? options.fallbackRate ?? 1, channels: options.channels ?? 1 });
     const reader = new DeviceReader(options);
     const backlog = new Backlog();
-    /** Since when messages may have been missed. */
-    let deafSince: number | undefined;
+    /** Whether messages may have been missed since the last one that was queued. */
+    let deaf = false;
     let askedAt = Number.NEGATIVE_INFINITY;
 
     const askToWait = (topic: string): void => {
@@ -36,10 +35,10 @@ export function mqttSource(options: MqttSourceOptions): Observable<SampleBlock> 
       askedAt = performance.now();
       connection.link?.publish(busyTopic(topic), '');
     };
-    const handle = (topic: string, payload: Uint8Array, at: number, deafSeconds?: number): void => {
+    const handle = (topic: string, payload: Uint8Array, at: number, followsLoss: boolean): void => {
       askToWait(topic);
       try {
-        if (deafSeconds !== undefined) reader.skip(Math.max(SHORTEST_OUTAGE_SECONDS, deafSeconds));
+        if (followsLoss) reader.missed();
         for (const block of reader.push(topic, payload, at)) subscriber.next(block);
       } catch (error) {
         subscriber.error(error);
@@ -49,12 +48,9 @@ export function mqttSource(options: MqttSourceOptions): Observable<SampleBlock> 
       // Such as a request to wait, or the clearing of a retained message.
       if (payload.length === 0) return;
       const at = performance.now();
-      const deafSeconds = deafSince === undefined ? undefined : (at - deafSince) / 1000;
-      if (backlog.add(payload.length, () => handle(topic, payload, at, deafSeconds))) deafSince = undefined;
-      else {
-        deafSince ??= performance.now();
-        reader.overflow(topic);
-      }
+      const followsLoss = deaf;
+      deaf = !backlog.add(payload.length, () => handle(topic, payload, at, followsLoss));
+      if (deaf) reader.overflow(topic);
       askToWait(topic);
     };
     const connection = new Connection(address, {
@@ -62,7 +58,7 @@ export function mqttSource(options: MqttSourceOptions): Observable<SampleBlock> 
       name: `${address.broker}/${filter}`,
       subscription: { filter, onMessage },
       onDown: () => {
-        deafSince ??= performance.now();
+        deaf = true;
       },
     });
     connection.open().catch((error: unknown) => subscriber.error(error));
