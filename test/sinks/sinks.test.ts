@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { concat, from, lastValueFrom, Subject, tap, throwError, toArray } from 'rxjs';
+import { concat, endWith, from, lastValueFrom, Subject, tap, throwError, toArray } from 'rxjs';
 import { describe, expect, test } from 'vitest';
 import { pullSource } from '../../src/core/backpressure.js';
 import { callbackSink, fileSink } from '../../src/index.js';
@@ -21,18 +21,21 @@ describe('callbackSink', () => {
     const source = pullSource(async function* () {
       for (let i = 0; i < 40; i++) yield i;
     });
-    const watched = source.pipe(tap((i) => leads.push(i - handled.length)));
+    const watched = source.pipe(
+      tap((i) => leads.push(i - handled.length)),
+      endWith(40, 41, 42, 43, 44),
+    );
     await all(watched.pipe(callbackSink((i) => sleep(1).then(() => handled.push(i)), { queue: 4 })));
-    expect(handled).toEqual([...Array(40).keys()]);
+    expect(handled).toEqual([...Array(45).keys()]);
     expect(Math.max(...leads)).toBeLessThanOrEqual(5);
   });
 
-  test('drops and counts what a live source sends to a full queue, and still passes it on', async () => {
+  test('drops and counts the oldest of what a live source sends to a full queue, and still passes it on', async () => {
     const handled = [];
     const notices = [];
     const sink = callbackSink((i) => handled.push(i), { queue: 2, onNotice: (notice) => notices.push(notice) });
     expect(await all(from([1, 2, 3, 4, 5]).pipe(sink))).toHaveLength(5);
-    expect(handled).toEqual([1, 2]);
+    expect(handled).toEqual([4, 5]);
     expect(notices).toMatchObject(Array(3).fill({ type: 'dropped', count: 1 }));
   });
 
