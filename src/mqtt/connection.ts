@@ -34,11 +34,18 @@ export class Connection {
     private readonly options: ConnectionOptions,
   ) {}
 
-  /** Fails if the first attempt does. Closing the connection meanwhile leaves this pending. */
-  async open(): Promise<void> {
-    const { broker } = this.address;
-    await this.attempt().catch((error: unknown) => {
-      throw errorAt(`cannot connect to ${broker}`, error);
+  /**
+   * Fails if the first attempt does, or at once with the reason of `signal` if that is aborted first. Closing the
+   * connection meanwhile leaves this pending.
+   */
+  open(signal?: AbortSignal): Promise<void> {
+    return new Promise((resolve, reject) => {
+      signal?.throwIfAborted();
+      const giveUp = (): void => void this.close().then(() => reject(signal?.reason));
+      signal?.addEventListener('abort', giveUp);
+      this.attempt()
+        .finally(() => signal?.removeEventListener('abort', giveUp))
+        .then(resolve, (error: unknown) => reject(errorAt(`cannot connect to ${this.address.broker}`, error)));
     });
   }
 

@@ -1,9 +1,10 @@
 import {
   defer,
+  filter,
   fromEvent,
-  identity,
   lastValueFrom,
   type MonoTypeOperatorFunction,
+  NEVER,
   type Observable,
   of,
   takeUntil,
@@ -25,13 +26,33 @@ export interface Losses {
 
 /** Completes a stream when `signal` is aborted. Put it before the sinks, so that they flush. */
 export function untilAborted<Item>(signal?: AbortSignal): MonoTypeOperatorFunction<Item> {
-  if (!signal) return identity;
-  return (items) => items.pipe(takeUntil(defer(() => (signal.aborted ? of(true) : fromEvent(signal, 'abort')))));
+  return takeUntil(whenAborted(signal));
+}
+
+function whenAborted(signal?: AbortSignal): Observable<unknown> {
+  return signal ? defer(() => (signal.aborted ? of(true) : fromEvent(signal, 'abort'))) : NEVER;
 }
 
 /** Runs a stream to its end. */
 export async function drain(items: Observable<unknown>): Promise<void> {
   await lastValueFrom(items, { defaultValue: undefined });
+}
+
+/**
+ * Runs a source into sinks, until it ends or `signal` is aborted. The sinks then flush; but if they are still opening
+ * they have nothing to flush, and are given up.
+ */
+export async function deliver<Item>(
+  source: Observable<Item>,
+  sinks: MonoTypeOperatorFunction<Item>,
+  signal?: AbortSignal,
+): Promise<void> {
+  let opening = true;
+  const items = defer(() => {
+    opening = false;
+    return source.pipe(untilAborted(signal));
+  });
+  await drain(items.pipe(sinks, takeUntil(whenAborted(signal).pipe(filter(() => opening)))));
 }
 
 /** Adds up the losses in the notices that it passes on. */

@@ -1,4 +1,4 @@
-import { BehaviorSubject, type MonoTypeOperatorFunction, type Observable, tap } from 'rxjs';
+import { BehaviorSubject, identity, type MonoTypeOperatorFunction, type Observable, pipe, tap } from 'rxjs';
 import { endTime } from '../core/blocks.js';
 import { formatSeconds } from '../core/duration.js';
 import { MyoflowError } from '../core/errors.js';
@@ -11,7 +11,7 @@ import { mqttSink } from '../sinks/mqtt-sink.js';
 import { serialSink, serialSinkOptions } from '../sinks/serial-sink.js';
 import { stdoutSink } from '../sinks/stdout-sink.js';
 import { loadModel } from '../training/model-file.js';
-import { drain, LossCounter, type Losses, type StopOptions, untilAborted } from './drive.js';
+import { deliver, LossCounter, type Losses, type StopOptions } from './drive.js';
 import { endWithStop } from './end-with-stop.js';
 import { type Endpoint, isRegularFile, parseEndpoint, parseSource, refuseToOverwrite } from './endpoint.js';
 import { openSources, type SourceOptions } from './open-sources.js';
@@ -20,7 +20,7 @@ import { type Status, type SuperviseOptions, supervise } from './supervise.js';
 export interface RunOptions extends SourceOptions, SuperviseOptions, StopOptions, PluginOptions {
   /** Each is `URL` or `STREAM=URL`. */
   readonly sources: readonly string[];
-  /** URLs; `-` is standard output. */
+  /** URLs; `-` is standard output. By default none, and decisions go only to `onDecision`. */
   readonly sinks?: readonly string[];
   readonly onDecision?: (decision: Decision) => void;
 }
@@ -58,7 +58,7 @@ export async function run(modelOrPath: Model | string, options: RunOptions): Pro
   let decisions = 0;
   let seconds = 0;
   const checkEnd = (): void => {
-    if (decisions > 0 || options.signal?.aborted) return;
+    if (decisions > 0) return;
     const { length } = timingOf(model);
     const cause =
       seconds < length ? `lasts ${formatSeconds(seconds)}, shorter than` : 'has no stretch without gaps that holds';
@@ -70,21 +70,22 @@ export async function run(modelOrPath: Model | string, options: RunOptions): Pro
       seconds = Math.max(seconds, endTime(block));
     }),
     live ? supervise(model, { ...counted, onStatus }) : predict(model),
-    untilAborted(options.signal),
     tap({ next: () => decisions++, complete: checkEnd }),
   );
   const append = live || (options.speed ?? 'max') !== 'max';
-  const send = (items: Observable<Decision>, some: readonly Endpoint[]): Observable<Decision> =>
-    some.reduce((sent, sink) => sent.pipe(openSink(sink, counted, append, live ? status : undefined)), items);
-  // A file or a pipe ends visibly. Whoever listens on a port or a topic has to be told.
-  const listeners = sinks.filter(({ kind }) => kind !== 'file');
-  const logged = send(
-    decided,
-    sinks.filter((sink) => !listeners.includes(sink)),
-  ).pipe(tap(options.onDecision));
+  const sendTo = (some: readonly Endpoint[]): MonoTypeOperatorFunction<Decision> => {
+    const opened = some.map((sink) => openSink(sink, counted, append, live ? status : undefined));
+    return (items) => opened.reduce((sent, sink) => sent.pipe(sink), items);
+  };
   const fromDevice = sources.some(({ kind }) => kind !== 'file');
-  const sent = send(fromDevice ? logged.pipe(endWithStop(timingOf(model).step)) : logged, listeners);
-  await drain(sent);
+  const outputs = pipe(
+    sendTo(sinks.filter(({ kind }) => kind === 'file')),
+    tap(options.onDecision),
+    // A file or a pipe ends visibly. Whoever listens on a port or a topic has to be told.
+    fromDevice ? endWithStop(timingOf(model).step) : identity,
+    sendTo(sinks.filter(({ kind }) => kind !== 'file')),
+  );
+  await deliver(decided, outputs, options.signal);
   return { decisions, lost: losses.lost, dropped: losses.dropped };
 }
 

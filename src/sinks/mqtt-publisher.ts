@@ -47,8 +47,8 @@ export class MqttPublisher {
     });
   }
 
-  open(): Promise<void> {
-    return this.connection.open();
+  open(signal?: AbortSignal): Promise<void> {
+    return this.connection.open(signal);
   }
 
   publish(topic: string, payload: string | Buffer): void {

@@ -9,7 +9,7 @@ import { parseAddress } from '../mqtt/address.js';
 import { encodeBinary } from '../mqtt/binary-payload.js';
 import { encodeJson } from '../mqtt/json-payload.js';
 import type { MqttOptions } from '../mqtt/options.js';
-import { encodeText, textHeader } from '../mqtt/text-payload.js';
+import { encodeText, gapLines, textHeader } from '../mqtt/text-payload.js';
 import { busyTopic, checkTopic, DEFAULT_DEVICE, readSamplesTopic, samplesTopic } from '../mqtt/topics.js';
 import { MqttPublisher } from './mqtt-publisher.js';
 import { sink } from './sink.js';
@@ -25,8 +25,6 @@ export interface MqttSampleSinkOptions extends MqttOptions {
 const MESSAGE_VALUES = 8192;
 /** A broker confirms a message whether or not its readers keep up, so they ask a file to wait, for this long. */
 const WAIT_MS = 1000;
-/** Text marks a gap with a line of `nan` for each sample, up to this much signal. */
-const LONGEST_TEXT_GAP_SECONDS = 60;
 
 /**
  * Publishes samples as a device would, and passes them on. With a topic that ends in `/+`, each stream goes to a
@@ -38,7 +36,7 @@ const LONGEST_TEXT_GAP_SECONDS = 60;
  *   .subscribe();
  */
 export function mqttSampleSink(options: MqttSampleSinkOptions): MonoTypeOperatorFunction<SampleBlock> {
-  return sink<SampleBlock>(async (fail) => {
+  return sink<SampleBlock>(async (fail, abandoned) => {
     const { format = 'binary', onNotice } = options;
     if (!Object.hasOwn(ENCODERS, format)) {
       throw new MyoflowError(`unknown payload format "${format}". ${suggest(format, Object.keys(ENCODERS))}`);
@@ -72,14 +70,7 @@ export function mqttSampleSink(options: MqttSampleSinkOptions): MonoTypeOperator
       streams.set(stream.name, { topic, end: start + block.length });
       let header = '';
       if (format === 'text') {
-        const gap = start - (known?.end ?? 0);
-        const longest = Math.ceil(LONGEST_TEXT_GAP_SECONDS * stream.rate);
-        const marked = !known ? 0 : gap < 0 ? longest : Math.min(gap, longest);
-        if (marked !== gap) {
-          const message = `${name}: text cannot carry the jump to sample ${start}, so later times differ; use binary`;
-          onNotice?.({ type: 'warning', message });
-        }
-        for (const part of missingSamples(block, marked)) publisher.publish(topic, encodeText(part));
+        for (const lines of gapLines(block, known?.end, { name, onNotice })) publisher.publish(topic, lines);
         if (!known) header = textHeader(stream);
       }
       for (const part of split(block, start !== known?.end)) {
@@ -88,7 +79,7 @@ export function mqttSampleSink(options: MqttSampleSinkOptions): MonoTypeOperator
         header = '';
       }
     };
-    await publisher.open();
+    await publisher.open(abandoned);
     const busy = (): Promise<void> | undefined =>
       sourceCanWait() && performance.now() < waitUntil ? readersReady() : publisher.busy();
     return { name, write, busy, close: () => publisher.close() };
@@ -105,24 +96,12 @@ function topicOf(pattern: string, stream: string, others: readonly string[]): st
   );
 }
 
-function samplesPerMessage({ stream }: SampleBlock): number {
-  return Math.floor(MESSAGE_VALUES / stream.channels.length);
-}
-
 /** A reader believes a jump once a second message bears it out, so the first sample after one goes alone. */
 function* split(block: SampleBlock, jumps: boolean): Generator<SampleBlock> {
-  const most = samplesPerMessage(block);
+  const most = Math.floor(MESSAGE_VALUES / block.stream.channels.length);
   for (let from = 0; from < block.length; ) {
     const to = Math.min(block.length, from + (jumps && from === 0 ? 1 : most));
     yield sliceBlock(block, from, to);
     from = to;
-  }
-}
-
-function* missingSamples(like: SampleBlock, count: number): Generator<SampleBlock> {
-  const most = samplesPerMessage(like);
-  for (let left = count; left > 0; left -= most) {
-    const length = Math.min(left, most);
-    yield { ...like, length, data: new Float64Array(length * like.stream.channels.length).fill(Number.NaN) };
   }
 }

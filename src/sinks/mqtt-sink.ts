@@ -23,7 +23,7 @@ const OFFLINE = JSON.stringify({ state: 'offline' });
  * decisions.pipe(mqttSink({ url: 'mqtt://localhost/myoflow/arm/predictions' })).subscribe();
  */
 export function mqttSink(options: MqttSinkOptions): MonoTypeOperatorFunction<Decision> {
-  return sink<Decision>(async (fail) => {
+  return sink<Decision>(async (fail, abandoned) => {
     const address = parseAddress(options.url);
     const topic = checkTopic(address.topic || predictionsTopic(DEFAULT_DEVICE));
     const name = `${address.broker}/${topic}`;
@@ -48,7 +48,7 @@ export function mqttSink(options: MqttSinkOptions): MonoTypeOperatorFunction<Dec
       // It may fail as it is subscribed to, before there is an outlet to close.
       error: (error: unknown) => queueMicrotask(() => fail(error)),
     });
-    await publisher.open().catch((error: unknown) => {
+    await publisher.open(abandoned).catch((error: unknown) => {
       watching?.unsubscribe();
       throw error;
     });

@@ -3,9 +3,9 @@ import { sourceCanWait } from '../core/backpressure.js';
 import { parseOptions } from '../core/options.js';
 import type { Decision } from '../core/types.js';
 import { portSchema, type SerialPortOptions } from '../sources/serial/serial-options.js';
-import { decisionJson } from './decision-json.js';
+import { decisionLine } from './decision-json.js';
 import { SerialOutlet, type Waiting } from './serial-outlet.js';
-import { type Outlet, sink } from './sink.js';
+import { sink } from './sink.js';
 
 export { type SerialPortOptions, serialSinkOptions } from '../sources/serial/serial-options.js';
 
@@ -20,14 +20,17 @@ export { type SerialPortOptions, serialSinkOptions } from '../sources/serial/ser
 export function serialSink(options: SerialPortOptions): MonoTypeOperatorFunction<Decision> {
   const settings = parseOptions(portSchema, options, 'serialSink');
   const encode = (decision: Decision): Waiting => ({
-    text: `${decisionJson(decision)}\n`,
+    text: decisionLine(decision),
     since: sourceCanWait() ? undefined : performance.now(),
     isStop: decision.label === null,
   });
   return sink((fail) => new SerialOutlet(settings, encode, fail).open(), settings);
 }
 
-/** An outlet for `sink` that sends text as it is. It drops nothing: a file waits for it, and a lost port is an error. */
-export function serialTextOutlet(options: SerialPortOptions, fail: (error: unknown) => void): Promise<Outlet<string>> {
-  return new SerialOutlet(parseOptions(portSchema, options, 'serial port'), (text: string) => ({ text }), fail).open();
+/** Sends any items as the text that `encode` makes of them. It drops nothing: a file waits, and a lost port is an error. */
+export function serialTextSink<Item>(
+  encode: (item: Item) => string,
+  options: SerialPortOptions,
+): MonoTypeOperatorFunction<Item> {
+  return sink((fail) => new SerialOutlet(options, (item: Item) => ({ text: encode(item) }), fail).open());
 }

@@ -16,10 +16,11 @@ export interface Outlet<Item> {
 /**
  * Sends every item to an outlet, and passes it on. The source is subscribed to once the outlet is open, and the
  * stream ends once the outlet is flushed. While the outlet is busy a file waits; what a live source emits is dropped
- * and counted. The outlet reports a later failure through `fail`.
+ * and counted. The outlet reports a later failure through `fail`. An opening that can take long gives up when
+ * `abandoned` is aborted.
  */
 export function sink<Item>(
-  open: (fail: (error: unknown) => void) => Promise<Outlet<Item>>,
+  open: (fail: (error: unknown) => void, abandoned: AbortSignal) => Promise<Outlet<Item>>,
   { onNotice }: NoticeOptions = {},
 ): MonoTypeOperatorFunction<Item> {
   return (source) =>
@@ -33,7 +34,8 @@ export function sink<Item>(
         const report = (): void => subscriber.error(error);
         close(true).then(report, report);
       };
-      const opening = Promise.resolve().then(() => open(fail));
+      const abandoned = new AbortController();
+      const opening = Promise.resolve().then(() => open(fail, abandoned.signal));
 
       const start = (outlet: Outlet<Item>): void => {
         if (closing) return;
@@ -57,7 +59,10 @@ export function sink<Item>(
       };
       opening.then(start, fail);
 
-      // After an unsubscription nobody is left to hear of a failure to close.
-      return () => void close(false).catch(() => undefined);
+      return () => {
+        abandoned.abort();
+        // After an unsubscription nobody is left to hear of a failure to close.
+        close(false).catch(() => undefined);
+      };
     });
 }

@@ -1,6 +1,8 @@
+import { once } from 'node:events';
+import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { saveModel, train } from '../../src/index.js';
 import { cliError, startCli } from '../support/cli.js';
 import { startMosquitto } from '../support/mosquitto.js';
@@ -65,6 +67,26 @@ describe.for(['run', 'serve'])('%s', (command) => {
     await until(() => output.stderr.includes('end in the middle of a line'));
   });
 });
+
+test.for(['run --source', 'run --sink', 'replay --to'])(
+  '%s ends cleanly at SIGTERM while the broker has yet to answer',
+  async (words) => {
+    const mute = createServer((socket) => socket.on('error', () => undefined).resume());
+    await once(mute.listen(0, '127.0.0.1'), 'listening');
+    onTestFinished(() => void mute.close());
+    const folder = scratchFolder({ 'take.csv': FIST });
+    await saveModel(join(folder, 'model.json'), await train('hudgins', recordings()));
+    const [command, flag] = words.split(' ');
+    const input = command === 'run' ? ['model.json'] : ['take.csv', '--rate', '200'];
+    const source = flag === '--sink' ? ['--source', 'take.csv'] : [];
+    // With this timeout, a command that waited for the answer would be killed first.
+    const url = `mqtt://127.0.0.1:${mute.address().port}/${SAMPLES}?timeout=1h`;
+    const { child, ended } = startCli([command, ...input, ...source, flag, url], { cwd: folder });
+    await once(mute, 'connection');
+    child.kill('SIGTERM');
+    expect((await ended).code).toBe(0);
+  },
+);
 
 test.for([
   ['inspect', 'mqtt://user:S3CRET@host/a'],

@@ -3,8 +3,7 @@ import { lastValueFrom, map, of, Subject } from 'rxjs';
 import { describe, expect, it } from 'vitest';
 import { pullSource } from '../../src/core/backpressure.js';
 import { decisionJson } from '../../src/sinks/decision-json.js';
-import { serialSink, serialTextOutlet } from '../../src/sinks/serial-sink.js';
-import { sink } from '../../src/sinks/sink.js';
+import { serialSink, serialTextSink } from '../../src/sinks/serial-sink.js';
 import { serialSource } from '../../src/sources/serial/serial-source.js';
 import { range, watch } from '../sources/serial/samples.js';
 import { eventually, Pty } from '../support/pty.js';
@@ -93,9 +92,9 @@ describe('serialSink', () => {
   });
 });
 
-describe('serialTextOutlet', () => {
+describe('serialTextSink', () => {
   const texts = range(30_000).map((i) => `${i},${i},${i}\n`);
-  const replay = ({ path }) => watch(() => file(texts).pipe(sink((fail) => serialTextOutlet({ path }, fail))));
+  const replay = ({ path }) => watch(() => file(texts).pipe(serialTextSink(String, { path })));
 
   it('makes a file wait for a late reader, and loses nothing', async (context) => {
     const pty = await Pty.open(context);
