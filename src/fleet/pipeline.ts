@@ -1,4 +1,4 @@
-import { identity, Subject } from 'rxjs';
+import { identity, Subject, type Subscription } from 'rxjs';
 import { causeOf } from '../core/errors.js';
 import type { Notice } from '../core/notices.js';
 import type { Decision, SampleBlock } from '../core/types.js';
@@ -17,22 +17,28 @@ const LONGEST_ERROR = 400;
 /** This many decisions in this time are a burst. */
 const BURST = { decisions: 200, ms: 1000 };
 
-/** `supervise` for one device of a fleet. It outlives its graph, which an error or a new model replaces. */
+/**
+ * What `supervise` does, for one device of a fleet and from the same parts. It cannot be that operator, since its
+ * status and its null decision outlive a graph, which an error or a new model replaces, and a decision may be withheld.
+ */
 export class Pipeline {
   /** When the device was last asked to wait. */
   askedAt = Number.NEGATIVE_INFINITY;
   private readonly topic: string;
   private graph: { readonly model: Model; readonly input: Subject<SampleBlock> } | undefined;
   private watch: Watch | undefined;
+  private deciding: Subscription | undefined;
   private timer: NodeJS.Timeout | undefined;
   private graceUntil = 0;
-  private run = { decisions: 0, since: performance.now() };
+  private burst = { decisions: 0, since: performance.now() };
   private arrival: Arrival | undefined;
   private status: Status = { state: 'waiting', silent: [], electrodes: [] };
   private error: string | undefined;
+  /** Whether the samples come from a cluster's stream. */
   private isStored = false;
   /** The null decision, while it is the latest. */
-  private stop: string | undefined;
+  private nullDecision: string | undefined;
+  /** The status, as it was last published. */
   private announced: string | undefined;
 
   constructor(
@@ -51,10 +57,10 @@ export class Pipeline {
 
   /** Holds a burst to the broker's pace. Devices share connections, so a queue on one would delay others. */
   pause(): Promise<unknown> | undefined {
-    const { decisions, since } = this.run;
+    const { decisions, since } = this.burst;
     if (decisions < BURST.decisions) return undefined;
-    this.run = { decisions: 0, since: performance.now() };
-    return this.run.since - since < BURST.ms ? this.gateway.flushed(this.topic) : undefined;
+    this.burst = { decisions: 0, since: performance.now() };
+    return this.burst.since - since < BURST.ms ? this.gateway.flushed(this.topic) : undefined;
   }
 
   /** The error stays in the status until the next decision. */
@@ -67,7 +73,7 @@ export class Pipeline {
 
   /** Publishes the status again, and on MQTT the null decision, which an outage may have swallowed. */
   announce(): void {
-    if (this.stop && !this.isStored) this.gateway.decide(this.topic, this.stop);
+    if (this.nullDecision && !this.isStored) this.gateway.decide(this.topic, this.nullDecision);
     this.sendStatus();
   }
 
@@ -84,6 +90,8 @@ export class Pipeline {
 
   close(): void {
     clearInterval(this.timer);
+    // A decision may be held back for a moment, and must not follow the stop.
+    this.deciding?.unsubscribe();
     this.graph = undefined;
   }
 
@@ -102,7 +110,7 @@ export class Pipeline {
     this.isStored = position !== undefined;
     const outageMs = tickMs * TICKS * (maxDelayMs === undefined ? 2 : 1);
     const fresh = this.isStored ? identity : skipBacklog(outageMs, { onNotice: this.onBacklog });
-    input.pipe(wireModel(model, { onBlock: watch.sawBlock }), fresh).subscribe({
+    this.deciding = input.pipe(wireModel(model, { onBlock: watch.sawBlock }), fresh).subscribe({
       next: (decision) => this.publish(decision, watch),
       error: (error: unknown) => {
         this.graph = undefined;
@@ -116,8 +124,8 @@ export class Pipeline {
   private publish(decision: Decision, watch: Watch): void {
     this.graceUntil = this.askedAt + WAIT_GRACE_MS;
     this.error = undefined;
-    this.stop = undefined;
-    this.run.decisions++;
+    this.nullDecision = undefined;
+    this.burst.decisions++;
     if (this.gateway.decide(this.topic, decisionJson(decision), this.arrival)) watch.sawDecision(decision);
     else watch.sawWithheld(decision);
   }
@@ -130,8 +138,8 @@ export class Pipeline {
 
   private callOff(decision: Decision | undefined): void {
     if (!decision) return;
-    this.stop = decisionJson(decision);
-    this.gateway.decide(this.topic, this.stop);
+    this.nullDecision = decisionJson(decision);
+    this.gateway.decide(this.topic, this.nullDecision);
   }
 
   private update(status = this.status): void {
