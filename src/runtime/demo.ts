@@ -19,6 +19,7 @@ import { run } from './run.js';
 export interface DemoOptions extends StopOptions {
   /** How much signal to stream. 10 s by default. */
   readonly duration?: Duration;
+  /** By default 1, real time. */
   readonly speed?: Speed;
   /** Says what the demo is doing, a sentence at a time. */
   readonly onStep?: (message: string) => void;
@@ -26,11 +27,7 @@ export interface DemoOptions extends StopOptions {
   readonly onDecision?: (decision: DemoDecision) => void;
 }
 
-export interface DemoDecision {
-  readonly seq: number;
-  readonly t: number;
-  readonly label: string | null;
-  readonly confidence: number;
+export interface DemoDecision extends Pick<Decision, 'seq' | 't' | 'label' | 'confidence'> {
   readonly truth: string;
 }
 
@@ -48,6 +45,11 @@ const LAST_DECISION_MS = 10_000;
 export async function demo(options: DemoOptions = {}): Promise<DemoSummary> {
   const { duration = '10s', speed, signal, onStep, onDecision } = options;
   const model = await train(GRAPH, simulatedRecordings());
+  const { length, step } = timingOf(model);
+  const lastSeq = Math.floor((toSeconds(duration) - length) / step + 1e-9);
+  if (lastSeq < 0) {
+    throw new MyoflowError(`a demo of ${duration} is shorter than one window of ${formatSeconds(length)}`);
+  }
   onStep?.(`Trained "${GRAPH}" on simulated EMG (8 channels at 1 kHz) for: ${model.labels.join(', ')}.`);
 
   const broker = await startBroker();
@@ -56,8 +58,6 @@ export async function demo(options: DemoOptions = {}): Promise<DemoSummary> {
   onStep?.(`Started a broker. A simulated sensor publishes to ${samples},`);
   onStep?.(`and the model publishes its decisions to ${predictions}.`);
 
-  const { length, step } = timingOf(model);
-  const lastSeq = Math.floor((toSeconds(duration) - length) / step + 1e-9);
   const finished = new AbortController();
   const stop = signal ? AbortSignal.any([signal, finished.signal]) : finished.signal;
   const summary = { decisions: 0, correct: 0 };
@@ -74,8 +74,6 @@ export async function demo(options: DemoOptions = {}): Promise<DemoSummary> {
   const subscriber = new Connection(parseAddress(predictions), { name: predictions, subscription });
 
   try {
-    if (lastSeq < 0)
-      throw new MyoflowError(`a demo of ${duration} is shorter than one window of ${formatSeconds(length)}`);
     await subscriber.open();
     const listening = new ReplaySubject<void>(1);
     const onNotice = ({ type, message }: Notice): void => {
