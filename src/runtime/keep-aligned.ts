@@ -56,8 +56,8 @@ export interface Alignment {
 
 /**
  * Keeps the streams of separate devices on one time line. Where one stays behind another, because its clock is slower
- * or its count began later, its index is moved forward. What is too far behind a live stream is dropped. Streams that share a clock are never touched, however their
- * blocks interleave in a burst.
+ * or its count began later, its index is moved forward. What is too far behind a live stream is dropped. Streams that
+ * share a clock are never touched, however their blocks interleave in a burst.
  */
 export function keepAligned(streams: number): MonoTypeOperatorFunction<SampleBlock> {
   if (streams < 2) return identity;

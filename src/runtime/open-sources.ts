@@ -1,5 +1,7 @@
 import { filter, map, merge, type Observable } from 'rxjs';
+import { z } from 'zod';
 import { errorAt, MyoflowError } from '../core/errors.js';
+import { parseOptions } from '../core/options.js';
 import type { SampleBlock, StreamInfo } from '../core/types.js';
 import { matchStream, routeStream } from '../graphs/match-streams.js';
 import { parseAddress } from '../mqtt/address.js';
@@ -26,6 +28,23 @@ export function openSources(
   options: LiveOptions,
   expected: readonly StreamInfo[] = [],
 ): Observable<SampleBlock> {
+  checkEndpoints(endpoints, expected);
+  const files = endpoints.filter(({ kind }) => kind === 'file');
+  const sources = endpoints
+    .filter(({ kind }) => kind !== 'file')
+    .map((endpoint) => openLive(endpoint, options, expected));
+  if (files.length > 0) {
+    const open = async (signal: AbortSignal): Promise<ReaderPart[]> => {
+      const parts: ReaderPart[] = [];
+      for (const file of files) parts.push(await openFile(file, { ...options, signal }, expected));
+      return parts;
+    };
+    sources.push(readersSource(open, options.speed));
+  }
+  return merge(...sources);
+}
+
+function checkEndpoints(endpoints: readonly Endpoint[], expected: readonly StreamInfo[]): void {
   if (endpoints.length === 0) throw new MyoflowError('there is no source. Give one with --source.');
   if (expected.length === 1 && endpoints.length > 1) {
     throw new MyoflowError(`the model takes one stream, but there are ${endpoints.length} sources`);
@@ -40,20 +59,6 @@ export function openSources(
   );
   if (missing)
     throw new MyoflowError(`the model also needs stream "${missing.name}". Add --source ${missing.name}=URL.`);
-
-  const files = endpoints.filter(({ kind }) => kind === 'file');
-  const sources = endpoints
-    .filter(({ kind }) => kind !== 'file')
-    .map((endpoint) => openLive(endpoint, options, expected));
-  if (files.length > 0) {
-    const open = async (signal: AbortSignal): Promise<ReaderPart[]> => {
-      const parts: ReaderPart[] = [];
-      for (const file of files) parts.push(await openFile(file, { ...options, signal }, expected));
-      return parts;
-    };
-    sources.push(readersSource(open, options.speed));
-  }
-  return merge(...sources);
 }
 
 function namesOf(streams: readonly StreamInfo[]): string {
@@ -92,15 +97,10 @@ async function openFile(
       if (wanted) matchStream(found, wanted, 'the model');
       return { reader, streams: new Map([[found.name, name]]) };
     }
-    const used = reader.streams.filter(
-      (found) => expected.length === 0 || routeStream(found, expected, 'the model').length > 0,
-    );
-    if (used.length > 0)
-      return partOf(
-        reader,
-        url,
-        used.map((each) => each.name),
-      );
+    const used = reader.streams
+      .filter((found) => expected.length === 0 || routeStream(found, expected, 'the model').length > 0)
+      .map((found) => found.name);
+    if (used.length > 0) return partOf(reader, url, used);
     throw new MyoflowError(
       `it has none of the model's streams (${namesOf(expected)}). Say which it is: ${expected[0].name}=${url}`,
     );
@@ -110,15 +110,20 @@ async function openFile(
 }
 
 function openLive(endpoint: Endpoint, options: LiveOptions, expected: readonly StreamInfo[]): Observable<SampleBlock> {
-  const { kind, url, stream } = endpoint;
-  const { rate, onNotice } = options;
-  if (kind === 'simulator') return openSimulator(endpoint, options, expected);
-  if (kind === 'mqtt') return openMqtt(endpoint, options, expected);
+  if (endpoint.kind === 'simulator') return openSimulator(endpoint, options, expected);
+  return (endpoint.kind === 'mqtt' ? openMqtt : openSerial)(endpoint, options, expected);
+}
 
+function openSerial(
+  { url, stream }: Endpoint,
+  { rate, onNotice }: SourceOptions,
+  expected: readonly StreamInfo[],
+): Observable<SampleBlock> {
   const given = serialSourceOptions(url);
-  const wanted = expectedAs(stream ?? given.name, expected);
+  const name = stream ?? given.name;
+  const wanted = expectedAs(name, expected);
   const told = given.device === undefined || given.device === 'text' ? { channels: wanted?.channels.length } : {};
-  const blocks = serialSource({ rate, name: stream, fallbackRate: wanted?.rate, ...told, ...given, onNotice });
+  const blocks = serialSource({ rate, fallbackRate: wanted?.rate, ...told, ...given, name, onNotice });
   // A Cyton also sends its accelerometer, which most models do not use.
   const extra = given.device === 'cyton' && expected.length > 0 && !expected.some(({ name }) => name === 'acc');
   return checked(extra ? blocks.pipe(filter((block) => block.stream.name !== 'acc')) : blocks, given.path, expected);
@@ -147,6 +152,9 @@ function openMqtt(
   return checked(blocks, `${broker}/${topic}`, expected);
 }
 
+const number = z.coerce.number().optional();
+const simulatorParameters = z.strictObject({ rate: number, channels: number, seed: number });
+
 /** `simulator://emg,acc?rate=200&channels=8&seed=1`; with no kinds, the model's streams or else EMG. */
 function openSimulator(
   { url, stream }: Endpoint,
@@ -154,8 +162,7 @@ function openSimulator(
   expected: readonly StreamInfo[],
 ): Observable<SampleBlock> {
   const [kinds, query] = url.replace(/^simulator:\/+/i, '').split('?');
-  const numbers = [...new URLSearchParams(query)].map(([key, value]) => [key, Number(value)]);
-  const { seed, ...given } = Object.fromEntries(numbers);
+  const { seed, ...given } = parseOptions(simulatorParameters, Object.fromEntries(new URLSearchParams(query)), url);
   const implied = stream === undefined && expected.length > 0 ? expected.map(({ name }) => name) : [stream ?? 'emg'];
 
   const streams = (kinds ? kinds.split(',') : implied).map((word) => {

@@ -23,6 +23,14 @@ test('pacing changes no sample, and an endless one stops when told', async () =>
   expect(await lastValueFrom(simulatorSource().pipe(take(2), toArray()))).toHaveLength(2);
 });
 
+test.for([
+  [{ streams: [] }, '"streams" is []'],
+  [{ streams: [{ kind: 'emg' }, { kind: 'emg' }] }, 'two have the same name'],
+  [{ seed: Number.NaN }, '"seed" is NaN'],
+])('refuses %j', async ([options, message]) => {
+  await expect(simulate(options)).rejects.toThrow(message);
+});
+
 test('rest is quieter than a movement', () => {
   const [rest, fist] = simulatedRecordings().map(({ blocks }) => Math.hypot(...rowsOf(blocks).map((row) => row[0])));
   expect(fist).toBeGreaterThan(3 * rest);

@@ -25,6 +25,18 @@ const streamSchema = z.strictObject({
   channels: z.int().optional(),
 });
 
+const simulationSchema = z.object({
+  streams: z
+    .array(streamSchema)
+    .min(1)
+    .refine(
+      (streams) => new Set(streams.map(({ kind, name = kind }) => name)).size === streams.length,
+      'two have the same name',
+    )
+    .default([{ kind: 'emg' }]),
+  seed: z.int().default(0),
+});
+
 export type SimulatedStream = z.input<typeof streamSchema>;
 
 export interface SimulationOptions {
@@ -85,10 +97,10 @@ export function simulatedRecordings(options: SimulatedRecordingsOptions = {}): L
 }
 
 function* simulate(options: SimulatorOptions): Generator<SampleBlock> {
-  const { streams = [{ kind: 'emg' }], seed = 0, movement = simulatedMovement, duration } = options;
+  const { streams, seed } = parseOptions(simulationSchema, options, 'simulator');
+  const { movement = simulatedMovement, duration } = options;
   const seconds = duration === undefined ? Number.POSITIVE_INFINITY : toSeconds(duration);
-  const sensors = streams.map((given, position) => {
-    const { kind, name = kind, ...own } = parseOptions(streamSchema, given, 'simulator');
+  const sensors = streams.map(({ kind, name = kind, ...own }, position) => {
     const { rate = KINDS[kind].rate, channels = KINDS[kind].channels } = own;
     const counted = streamInfo({ name, rate, channels });
     const stream = { ...counted, units: counted.channels.map(() => KINDS[kind].unit) };
