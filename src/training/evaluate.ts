@@ -1,9 +1,9 @@
 import { formatSeconds } from '../core/duration.js';
-import { keepStreams } from '../graphs/bind-streams.js';
 import type { Graph } from '../graphs/graph.js';
 import type { Data } from './dataset/dataset.js';
 import { bindToGroup } from './fit-graph.js';
 import { planRecogniser } from './graph-file.js';
+import { prunePlan } from './prune-plan.js';
 import { crossValidate, type EvaluateOptions } from './scoring/cross-validate.js';
 import type { Evaluation } from './scoring/evaluation.js';
 
@@ -22,8 +22,12 @@ export async function evaluate(graph: Graph | string, data: Data, options: Evalu
   const plan = await planRecogniser(graph, options);
   const [whole, ...alone] = await crossValidate(data, options, (training) => {
     const bound = bindToGroup(plan, training);
-    const fused = bound.streams.length > 1 ? bound.streams : [];
-    return new Map([['', bound], ...fused.map((name) => [name, keepStreams(bound, [name])] as const)]);
+    const plans = new Map([['', bound]]);
+    for (const name of bound.streams.length > 1 ? bound.streams : []) {
+      const single = prunePlan(bound, [name]);
+      if (single) plans.set(name, single);
+    }
+    return plans;
   });
   if (whole.delay > NOTICEABLE_DELAY) {
     const message = `the window and smoothing delay each decision by ${formatSeconds(whole.delay)}; users notice more than 300 ms`;

@@ -1,19 +1,23 @@
 import { MyoflowError } from '../../core/errors.js';
 import { groupBy } from '../../core/group-by.js';
 import type { FeatureVector } from '../../core/types.js';
-import { bindStreams, keepStreams } from '../../graphs/bind-streams.js';
+import { bindStreams } from '../../graphs/bind-streams.js';
 import { planGraph } from '../../graphs/check-graph.js';
 import type { Graph } from '../../graphs/graph.js';
 import { explicitGraph, freeName, type Plan, type Step } from '../../graphs/plan.js';
 import { readyMadeGraph } from '../../graphs/ready-made/index.js';
 import { selectChannelsNode } from '../../nodes/signal/select-channels.js';
+import type { Clip } from '../dataset/clip.js';
 import type { Data } from '../dataset/dataset.js';
-import { bindToGroup, offlineGraph, streamsFor } from '../fit-graph.js';
+import { bindToGroup, offlineGraph } from '../fit-graph.js';
 import { planRecogniser } from '../graph-file.js';
 import { itemsInClip } from '../items-in-clip.js';
+import type { OfflineGraph } from '../offline-graph.js';
+import { prunePlan } from '../prune-plan.js';
 import { crossValidate, type EvaluateOptions, type Trial } from '../scoring/cross-validate.js';
 import type { Evaluation } from '../scoring/evaluation.js';
 import { mean } from '../scoring/metrics.js';
+import { featureSteps } from './feature-steps.js';
 
 export interface RankChannelsOptions extends EvaluateOptions {
   /** The numbers of channels to test, beside all. By default every number. */
@@ -36,6 +40,11 @@ export interface ChannelRanking {
   readonly graph: Graph;
 }
 
+interface FeatureSpread {
+  readonly feature: string;
+  readonly spread: number;
+}
+
 /** Ranks channels by how far their features set the classes apart, drops the weakest, and tests the graph again. */
 export async function rankChannels(
   graph: Graph | string,
@@ -43,6 +52,12 @@ export async function rankChannels(
   options: RankChannelsOptions = {},
 ): Promise<ChannelRanking> {
   const plan = await planRecogniser(graph, options);
+  const picker = plan.steps.find(({ definition }) => definition.type === selectChannelsNode.type);
+  if (picker) {
+    throw new MyoflowError(
+      `${picker.place} already selects channels. Rank with a graph that takes all, and leave any out with --columns.`,
+    );
+  }
   const seen: ChannelRank[] = [];
   let bound = plan;
   const results = await crossValidate(data, options, (training) => {
@@ -73,45 +88,47 @@ function bestFirst(ranks: readonly ChannelRank[]): ChannelRank[] {
 }
 
 /** In the order of the streams and their channels. */
-function rank(ranked: Plan, training: Trial): ChannelRank[] {
+function rank(plan: Plan, training: Trial): ChannelRank[] {
+  const own = offlineGraph(plan, training, training.cache);
   // Covariances belong to no single channel, so a graph of only those is ranked by the baseline's features.
-  const own = ranked.steps.some(({ definition }) => definition.type === 'features');
-  const plan = own ? ranked : bindStreams(planGraph(readyMadeGraph('hudgins')), ranked.streams);
-  const graph = offlineGraph(plan, training, training.cache);
-  const streams = streamsFor(plan, training);
-  const spreads = plan.steps
-    .filter(({ definition }) => definition.type === 'features')
-    .flatMap(({ name }) => {
-      const shape = graph.shapes.get(name) ?? {};
-      const stream = plan.streams[streams.findIndex((each) => each.name === shape.stream?.name)];
-      const classes = [...groupBy(training.clips, ({ label }) => label).values()]
-        .map((clips) =>
-          clips.flatMap((clip) => itemsInClip(graph.output(clip.recording, name) as FeatureVector[], clip, shape)),
-        )
-        .filter((vectors) => vectors.length > 0);
-      // One channel's name can be the start of another's, as with `acc` and `acc.x`.
-      const longestFirst = (shape.stream?.channels ?? []).toSorted((a, b) => b.length - a.length);
-      return (classes[0]?.[0].names ?? []).map((feature, column) => {
-        const channel = longestFirst.find((candidate) => feature.startsWith(`${candidate}.`));
-        return {
-          stream,
-          channel,
-          spread: classSpread(classes.map((vectors) => vectors.map(({ values }) => values[column]))),
-        };
-      });
-    });
+  const baseline = (): Plan => bindStreams(planGraph(readyMadeGraph('hudgins')), plan.streams);
+  const graph = rankable(own).length > 0 ? own : offlineGraph(baseline(), training, training.cache);
 
-  const ranks = streams.flatMap(({ channels }, s) =>
-    channels.flatMap((channel): ChannelRank[] => {
-      const own = spreads.filter((each) => each.stream === plan.streams[s] && each.channel === channel);
-      return own.length > 0
-        ? [{ stream: plan.streams[s], channel, spread: mean(own.map(({ spread }) => spread)) }]
-        : [];
-    }),
-  );
-  if (ranks.length === 0)
+  const ranks = graph.streams.flatMap(({ name, channels }, s) => {
+    const spreads = rankable(graph)
+      .filter((step) => graph.shapes.get(step.name)?.stream?.name === name)
+      .flatMap((step) => featureSpreads(graph, step, training.clips));
+    // One channel's name can be the start of another's, as with `acc` and `acc.x`.
+    const longestFirst = channels.toSorted((a, b) => b.length - a.length);
+    const byChannel = groupBy(spreads, ({ feature }) => longestFirst.find((each) => feature.startsWith(`${each}.`)));
+    return channels.flatMap((channel): ChannelRank[] => {
+      const found = byChannel.get(channel)?.map(({ spread }) => spread);
+      return found ? [{ stream: graph.plan.streams[s], channel, spread: mean(found) }] : [];
+    });
+  });
+  if (ranks.length === 0) {
     throw new MyoflowError(`graph "${plan.name}" has no features of single channels to rank them by`);
+  }
   return ranks;
+}
+
+/** The `features` nodes that can run before anything is fitted. */
+function rankable(graph: OfflineGraph): Step[] {
+  return featureSteps(graph.plan).filter(
+    ({ name, definition }) => definition.type === 'features' && !graph.learnsBy(name),
+  );
+}
+
+function featureSpreads(graph: OfflineGraph, { name }: Step, clips: readonly Clip[]): FeatureSpread[] {
+  const vectorsOf = (clip: Clip): FeatureVector[] =>
+    itemsInClip(graph.output(clip.recording, name) as FeatureVector[], clip, graph.shapes.get(name) ?? {});
+  const classes = [...groupBy(clips, ({ label }) => label).values()]
+    .map((own) => own.flatMap(vectorsOf))
+    .filter((vectors) => vectors.length > 0);
+  return (classes[0]?.[0].names ?? []).map((feature, column) => ({
+    feature,
+    spread: classSpread(classes.map((vectors) => vectors.map(({ values }) => values[column]))),
+  }));
 }
 
 function classSpread(classes: readonly (readonly number[])[]): number {
@@ -125,7 +142,7 @@ function classSpread(classes: readonly (readonly number[])[]): number {
   return overall > 1e-12 * Math.abs(all[0]) ? deviation(classes.map(mean)) / overall : 0;
 }
 
-/** The channels keep their order, which matters on an armband. */
+/** The channels keep their order, which matters on an armband. A stream that was not ranked stays whole. */
 function withChannels(plan: Plan, ranks: readonly ChannelRank[], count: number): Plan {
   if (count === ranks.length) return plan;
   const best = new Set(bestFirst(ranks).slice(0, count));
@@ -133,15 +150,19 @@ function withChannels(plan: Plan, ranks: readonly ChannelRank[], count: number):
     ranks.filter((each) => best.has(each)),
     ({ stream }) => stream,
   );
-  const pruned = keepStreams(plan, [...byStream.keys()]);
+  const streams = plan.streams.filter((name) => byStream.has(name) || !ranks.some(({ stream }) => stream === name));
+  const pruned = prunePlan(plan, streams);
+  if (!pruned) throw new MyoflowError(`graph "${plan.name}" cannot decide from ${streams.join(', ')} alone`);
 
   const taken = new Set([...plan.streams, ...plan.steps.map(({ name }) => name)]);
   const pickers = new Map(
-    [...byStream].map(([stream, own]): [string, Step] => {
-      const options = { channels: own.map(({ channel }) => channel) };
-      const name = freeName(`${stream}.best`, taken);
-      return [stream, { name, definition: selectChannelsNode, options, inputs: [stream], place: `node "${name}"` }];
-    }),
+    [...byStream]
+      .filter(([stream]) => pruned.streams.includes(stream))
+      .map(([stream, own]): [string, Step] => {
+        const options = { channels: own.map(({ channel }) => channel) };
+        const name = freeName(`${stream}.best`, taken);
+        return [stream, { name, definition: selectChannelsNode, options, inputs: [stream], place: `node "${name}"` }];
+      }),
   );
   const rewired = pruned.steps.map((step) => ({
     ...step,

@@ -5,10 +5,13 @@ import { explicitGraph, type Plan, type Step } from '../../graphs/plan.js';
 import type { FeatureSpec } from '../../nodes/features/definition.js';
 import type { Data } from '../dataset/dataset.js';
 import { planRecogniser } from '../graph-file.js';
+import { prunePlan } from '../prune-plan.js';
 import { crossValidate, startFolds, type Trial } from '../scoring/cross-validate.js';
 import { type Evaluation, toEvaluation } from '../scoring/evaluation.js';
 import { mean } from '../scoring/metrics.js';
 import type { CompareOptions } from './compare.js';
+import { featureSteps } from './feature-steps.js';
+import { specName } from './spec-name.js';
 import { withClassifiers } from './with-classifier.js';
 
 export interface SelectFeaturesOptions extends CompareOptions {
@@ -37,6 +40,7 @@ export interface FeatureSelection {
   readonly graph: Graph;
 }
 
+const DEFAULT_THRESHOLD = 0.6;
 const INNER_FOLDS = 3;
 
 /**
@@ -48,18 +52,10 @@ export async function selectFeatures(
   data: Data,
   options: SelectFeaturesOptions = {},
 ): Promise<FeatureSelection> {
-  const { threshold = 0.6, keep, classifiers } = options;
-  if (!(threshold >= 0 && threshold <= 1))
-    throw new MyoflowError(`--threshold is ${threshold}; expected 0 to 1, such as 0.6`);
-  if (keep !== undefined && !(Number.isInteger(keep) && keep >= 1))
-    throw new MyoflowError(`--keep is ${keep}; expected 1 or more`);
+  const { classifiers } = options;
+  const choose = chooser(options);
   const plan = await planRecogniser(graph, options);
   const features = featuresOf(plan);
-  const choose = (scores: ReadonlyMap<string, number>): string[] =>
-    [...scores]
-      .sort((a, b) => b[1] - a[1])
-      .filter(([, f1], rank) => (keep === undefined ? rank === 0 || f1 > threshold : rank < keep))
-      .map(([name]) => name);
   const using = (names: readonly string[]): Plan =>
     withFeatures(
       plan,
@@ -99,6 +95,22 @@ export async function selectFeatures(
   return { ranking: ranking.sort((a, b) => b.f1 - a.f1), results, graph: explicitGraph(using(kept)) };
 }
 
+/** Checks the options, and returns what picks the features to keep, given the F1 of each. */
+function chooser({ threshold, keep }: SelectFeaturesOptions): (scores: ReadonlyMap<string, number>) => string[] {
+  if (threshold !== undefined && keep !== undefined)
+    throw new MyoflowError('choose only one of --threshold and --keep');
+  if (keep !== undefined && !(Number.isInteger(keep) && keep >= 1)) {
+    throw new MyoflowError(`--keep is ${keep}; expected 1 or more`);
+  }
+  const least = threshold ?? DEFAULT_THRESHOLD;
+  if (!(least >= 0 && least <= 1)) throw new MyoflowError(`--threshold is ${least}; expected 0 to 1, such as 0.6`);
+  return (scores) =>
+    [...scores]
+      .sort((a, b) => b[1] - a[1])
+      .filter(([, f1], rank) => (keep === undefined ? rank === 0 || f1 > least : rank < keep))
+      .map(([name]) => name);
+}
+
 async function scoreAlone(training: Trial, plans: Map<string, Plan>): Promise<Map<string, number>> {
   const byClass = [...groupBy(training.clips, ({ label }) => label).values()];
   const fewest = Math.min(...byClass.map((clips) => new Set(clips.map(({ repetition }) => repetition)).size));
@@ -112,37 +124,36 @@ async function scoreAlone(training: Trial, plans: Map<string, Plan>): Promise<Ma
   }
 }
 
-function specsOf({ definition, options }: Step): readonly FeatureSpec[] {
-  return definition.type === 'features' ? (options.features as FeatureSpec[]) : [];
+/** A `features` node lists its features. Any other node that describes windows, such as `logCovariance`, is one. */
+function specsOf({ definition: { type }, options }: Step): readonly FeatureSpec[] {
+  return type === 'features' ? (options.features as FeatureSpec[]) : [{ type, ...options }];
 }
 
-/** Each distinct feature of the plan as JSON, by its name. */
+/** The `specName` of each distinct feature, by the name to show: its type, unless another feature has that too. */
 function featuresOf(plan: Plan): Map<string, string> {
-  const specs = new Map(plan.steps.flatMap(specsOf).map((spec) => [JSON.stringify(spec), spec]));
-  if (specs.size < 2)
+  const specs = new Map(
+    featureSteps(plan)
+      .flatMap(specsOf)
+      .map((spec) => [specName(spec), spec]),
+  );
+  if (specs.size < 2) {
     throw new MyoflowError(
-      `graph "${plan.name}" has fewer than two features in a "features" node. Select from a graph such as amputee-forest.`,
+      `graph "${plan.name}" has fewer than two features to select from. Add some, or start from amputee-forest.`,
     );
-  const byType = groupBy(specs, ([, { type }]) => type);
-  return new Map([...specs].map(([json, { type }]) => [byType.get(type)?.length === 1 ? type : json, json]));
+  }
+  const byType = groupBy(specs.values(), ({ type }) => type);
+  return new Map([...specs].map(([full, { type }]) => [byType.get(type)?.length === 1 ? type : full, full]));
 }
 
-/** A branch that is left with no features goes. */
+/** `wanted` holds each feature's `specName`. A branch that is left with no features goes. */
 function withFeatures(plan: Plan, wanted: readonly string[]): Plan {
-  const alive = new Set(plan.streams);
-  const fed = plan.steps.flatMap((step): Step[] => {
-    const features = specsOf(step).filter((spec) => wanted.includes(JSON.stringify(spec)));
-    const inputs = step.inputs.filter((input) => alive.has(input));
-    const computes = specsOf(step).length > 0;
-    if (inputs.length === 0 || (computes && features.length === 0)) return [];
-    alive.add(step.name);
-    return [{ ...step, inputs, options: computes ? { features } : step.options }];
+  const selectable = featureSteps(plan);
+  const pruned = prunePlan(plan, plan.streams, (step) => {
+    if (!selectable.includes(step)) return step;
+    const features = specsOf(step).filter((spec) => wanted.includes(specName(spec)));
+    if (features.length === 0) return undefined;
+    return step.definition.type === 'features' ? { ...step, options: { features } } : step;
   });
-  const needed = new Set([fed[fed.length - 1].name]);
-  for (const step of fed.toReversed()) if (needed.has(step.name)) for (const input of step.inputs) needed.add(input);
-  return {
-    ...plan,
-    streams: plan.streams.filter((name) => needed.has(name)),
-    steps: fed.filter(({ name }) => needed.has(name)),
-  };
+  if (!pruned) throw new MyoflowError(`graph "${plan.name}" cannot decide from ${wanted.join(', ')} alone`);
+  return pruned;
 }

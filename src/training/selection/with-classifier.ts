@@ -5,6 +5,7 @@ import { catalogOf, type PluginOptions } from '../../graphs/catalog.js';
 import type { GraphNode } from '../../graphs/graph.js';
 import { freeName, isClassifier, type Plan, type Step } from '../../graphs/plan.js';
 import type { NodeDefinition } from '../../nodes/definition.js';
+import { specName } from './spec-name.js';
 
 /** A classifier's type, or its node with options: `{ type: 'svm', kernel: 'linear' }`. */
 export type ClassifierChoice = string | GraphNode;
@@ -19,8 +20,7 @@ export function withClassifiers(
   return new Map(
     choices.map((choice) => {
       const { type, ...given } = typeof choice === 'string' ? { type: choice } : choice;
-      const name = [type, ...Object.entries(given).map(([option, value]) => `${option}=${value}`)].join(':');
-      return [name, withClassifier(plan, type, given, options)];
+      return [specName({ type, ...given }), withClassifier(plan, type, given, options)];
     }),
   );
 }
@@ -30,13 +30,10 @@ function withClassifier(plan: Plan, type: string, given: object, { plugins }: Pl
   const catalog = catalogOf(plugins);
   const known = [...catalog.values()].filter((definition) => isClassifier({ definition }));
   const definition = known.find((candidate) => candidate.type === type);
-  if (!definition)
-    throw new MyoflowError(
-      `unknown classifier "${type}". ${suggest(
-        type,
-        known.map((each) => each.type),
-      )}`,
-    );
+  if (!definition) {
+    const types = known.map((each) => each.type);
+    throw new MyoflowError(`unknown classifier "${type}". ${suggest(type, types)}`);
+  }
 
   const old = plan.steps.findLast(isClassifier);
   if (!old) throw new MyoflowError(`graph "${plan.name}" has no classifier to replace`);
