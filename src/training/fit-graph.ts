@@ -1,7 +1,6 @@
 import { formatSeconds } from '../core/duration.js';
 import { errorAt, MyoflowError } from '../core/errors.js';
 import { groupBy } from '../core/group-by.js';
-import { distinct } from '../core/natural-order.js';
 import type { LabelledRun, StreamInfo } from '../core/types.js';
 import { bindStreams } from '../graphs/bind-streams.js';
 import { isClassifier, type Plan, type Step } from '../graphs/plan.js';
@@ -9,7 +8,7 @@ import { inputShape } from '../graphs/shapes.js';
 import type { StepInput } from '../graphs/wire.js';
 import type { TreeGrower } from '../math/classifiers/forest.js';
 import type { Shape } from '../nodes/definition.js';
-import type { Clip } from './dataset/clip.js';
+import { type Clip, labelsOf } from './dataset/clip.js';
 import type { Group } from './dataset/dataset.js';
 import { itemsInClip, timeOf } from './items-in-clip.js';
 import { type ItemCache, OfflineGraph, type Variant } from './offline-graph.js';
@@ -43,7 +42,7 @@ export function offlineGraph(plan: Plan, group: Pick<Group, 'streams'>, cache?: 
 /** Fits each step that learns, in order, on what the steps before it make of `clips` and of nothing else. */
 export async function fitGraph(graph: OfflineGraph, clips: readonly Clip[], options: FitOptions): Promise<void> {
   const { seed, rest, reporter, treeGrower } = options;
-  const labels = distinct(clips.map(({ label }) => label));
+  const labels = labelsOf(clips);
   if (labels.length < 2) {
     throw new MyoflowError(`the training data has only one class, "${labels[0]}". It needs at least two.`);
   }
@@ -130,10 +129,9 @@ export function warnOfShortClips(empty: readonly Clip[], shape: Shape, reporter:
   }
 }
 
-export function tooShort({ recording, from, to, onset }: Clip, { timing }: Shape): string {
-  const what = onset === undefined ? recording.name : `the repetition at ${formatSeconds(onset)} of ${recording.name}`;
-  const window = `one window of ${formatSeconds(timing?.length ?? 0)}`;
-  if (to - from < (timing?.length ?? 0))
-    return `${what} lasts ${formatSeconds(Math.max(0, to - from))}, shorter than ${window}`;
-  return `${what} is too short, or too broken by gaps, for ${window} to fall wholly within it`;
+export function tooShort({ name, from, to }: Clip, { timing }: Shape): string {
+  const length = timing?.length ?? 0;
+  const window = `one window of ${formatSeconds(length)}`;
+  if (to - from < length) return `${name} lasts ${formatSeconds(Math.max(0, to - from))}, shorter than ${window}`;
+  return `${name} is too short, or too broken by gaps, for ${window} to fall wholly within it`;
 }

@@ -5,7 +5,8 @@ import { createModel, type Model, planOf } from '../graphs/model.js';
 import { parseModel, stringifyModel } from '../graphs/model-json.js';
 import { isClassifier, type Plan } from '../graphs/plan.js';
 import type { Clip } from './dataset/clip.js';
-import { conformClips, type Data, type DataOptions, findGroups } from './dataset/dataset.js';
+import { conformClips } from './dataset/conform-clips.js';
+import { type Data, type DataOptions, readData } from './dataset/dataset.js';
 import { clipsToLearnFrom, trainingRuns } from './fit-graph.js';
 import { OfflineGraph } from './offline-graph.js';
 import { Reporter, type ReportOptions } from './reporting.js';
@@ -31,8 +32,8 @@ export async function recalibrate(model: Model, data: Data, options: Recalibrate
   const reporter = new Reporter(options);
   const fallbackRate = streams.length === 1 ? streams[0].rate : undefined;
   const reading: DataOptions & { fallbackRate?: number } = { ...options, fallbackRate };
-  const [load] = await findGroups(data, reading);
-  const found = conformClips((await load(reporter.part('reading', 0, 0.2).progress)).clips, streams, 'the model');
+  const group = await readData(data, reading, reporter.part('reading', 0, 0.2).progress);
+  const found = conformClips(group.clips, streams, 'the model');
   checkClasses(found, labels, reporter);
 
   const graph = new OfflineGraph(plan, streams);

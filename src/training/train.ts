@@ -1,9 +1,9 @@
-import { distinct } from '../core/natural-order.js';
 import type { PluginOptions } from '../graphs/catalog.js';
 import type { Graph } from '../graphs/graph.js';
 import { createModel, type Model } from '../graphs/model.js';
 import { parseModel, stringifyModel } from '../graphs/model-json.js';
-import { type Data, type DataOptions, findGroups, type Group } from './dataset/dataset.js';
+import { labelsOf } from './dataset/clip.js';
+import { type Data, type DataOptions, type Group, readData } from './dataset/dataset.js';
 import { fitGraph, offlineGraph, streamsFor } from './fit-graph.js';
 import { planRecogniser } from './graph-file.js';
 import type { OfflineGraph } from './offline-graph.js';
@@ -28,8 +28,7 @@ export interface TrainOptions extends DataOptions, PluginOptions, ReportOptions,
 export async function train(graph: Graph | string, data: Data, options: TrainOptions = {}): Promise<Model> {
   const plan = await planRecogniser(graph, options);
   const reporter = new Reporter(options);
-  const [load] = await findGroups(data, options);
-  const group = await load(reporter.part('reading', 0, 0.2).progress);
+  const group = await readData(data, options, reporter.part('reading', 0, 0.2).progress);
   warnOfTelltaleChannels(group, reporter);
   const offline = offlineGraph(plan, group);
   const fitting = { seed: options.seed ?? 0, rest: group.rest, reporter: reporter.part('', 0.2, 0.8) };
@@ -41,8 +40,6 @@ export async function train(graph: Graph | string, data: Data, options: TrainOpt
 /** Goes through the file's text, so that a model behaves the same before and after it is saved. */
 function toModel({ plan, learned }: OfflineGraph, group: Group, { plugins }: PluginOptions): Model {
   const streams = streamsFor(plan, group).map((stream, s) => ({ ...stream, name: plan.streams[s] }));
-  const labels = distinct(group.clips.map(({ label }) => label));
-  const rest = labels.find((label) => label === group.rest);
-  const model = createModel(plan, { streams, labels, rest, learned });
+  const model = createModel(plan, { streams, labels: labelsOf(group.clips), rest: group.rest, learned });
   return parseModel(stringifyModel(model), { name: 'after training', plugins });
 }

@@ -1,7 +1,8 @@
+import { symlinkSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { describe, expect, test } from 'vitest';
-import { train } from '../../src/index.js';
-import { findGroups } from '../../src/training/dataset/dataset.js';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { evaluate, train } from '../../src/index.js';
+import { readData } from '../../src/training/dataset/dataset.js';
 import { findFiles } from '../../src/training/dataset/path-pattern.js';
 import { scratchFolder } from '../support/scratch.js';
 import { takesFolder } from '../support/signals.js';
@@ -9,7 +10,7 @@ import { takesFolder } from '../support/signals.js';
 const ROWS = '1,5\n4,2\n3,9\n';
 const folderOf = (names, more = {}) =>
   scratchFolder({ ...Object.fromEntries(names.map((name) => [name, ROWS])), ...more });
-const read = async (data, options = {}) => (await findGroups(data, { rate: 200, ...options }))[0](() => undefined);
+const read = async (data, options = {}) => readData(data, { rate: 200, ...options }, () => undefined);
 const labelsOf = ({ clips }) => clips.map(({ label }) => label);
 
 describe('a path pattern', () => {
@@ -31,6 +32,29 @@ describe('a path pattern', () => {
 
   test('wants a repeated field to agree', () => {
     expect(fields('{s}/{s}_{label}.csv', ['1/1_a.csv', '1/2_b.csv'])).toEqual([{ s: '1', label: 'a' }]);
+    expect(fields('{s}/{s}_{label}.csv', ['J_(2)/J_(2)_a.csv'])).toEqual([{ s: 'J_(2)', label: 'a' }]);
+  });
+
+  test('parts a number only where nothing else matches', () => {
+    expect(fields('{label}{rep}.csv', ['fist10.csv', '31.csv'])).toEqual([
+      { label: '3', rep: '1' },
+      { label: 'fist', rep: '10' },
+    ]);
+    expect(fields('take{rep}*.csv', ['take12 (new).csv'])).toEqual([{ rep: '12' }]);
+  });
+
+  test('follows a link, and does not pass over a broken one', async () => {
+    const folder = folderOf(['a.csv']);
+    symlinkSync('a.csv', join(folder, 'b.csv'));
+    expect(labelsOf(await read(join(folder, '{label}.csv')))).toEqual(['a', 'b']);
+    symlinkSync('gone', join(folder, 'c.csv'));
+    await expect(read(join(folder, '{label}.csv'))).rejects.toThrow(/c.csv: no such file/);
+  });
+
+  test('starts at home with ~', async () => {
+    vi.stubEnv('HOME', folderOf(['a.csv']));
+    onTestFinished(() => void vi.unstubAllEnvs());
+    expect(labelsOf(await read('~/{label}.csv'))).toEqual(['a']);
   });
 
   test('says how far it matched', () => {
@@ -62,6 +86,43 @@ describe('a LibEMG folder', () => {
   });
 });
 
+test("another tool's metadata.json is left alone where classes have names", async () => {
+  const folder = folderOf(['fist.csv'], { 'metadata.json': '{"age": NaN}' });
+  expect(labelsOf(await read(join(folder, '{label}.csv')))).toEqual(['fist']);
+});
+
+describe('a continuous recording', () => {
+  /** Each stretch is a label's letter, and its number in the repetition column if there is one. */
+  const fileOf = (stretches, header) => {
+    const rows = stretches.flatMap((stretch) => ROWS.replaceAll('\n', `,${[...stretch]}\n`).repeat(10));
+    return join(scratchFolder({ 'all.csv': `${header}\n${rows.join('')}` }), 'all.csv');
+  };
+
+  test.for([
+    ['r a b r a b', 'r1 a1 b1 r2 a2 b2'],
+    ['r a r b r a r b r', 'r1 a1 r1 b1 r2 a2 r2 b2 r2'],
+    ['a r a r b r b', 'a1 r2 a2 r1 b1 r2 b2'],
+    ['a r a r', 'a1 r1 a2 r2'],
+    ['a1 r0 a2 r0', 'a1 r2 a2 r2'],
+    ['a1 r1 a2 r2', 'a1 r1 a2 r2'],
+    ['a0 b1', 'a0 b1'],
+  ])('of %s has the repetitions %s', async ([stretches, expected]) => {
+    const { clips } = await read(fileOf(stretches.split(' '), /\d/.test(stretches) ? 'x,y,label,rep' : 'x,y,label'));
+    expect(clips.map(({ label, fields }) => label + fields.rep).join(' ')).toBe(expected);
+  });
+
+  test("keeps its labels on their samples when it is given the first recording's rate", async () => {
+    const at = (rate) => {
+      const rows = Array.from({ length: 2000 }, (_, i) => `${(i / rate).toFixed(6)},${i % 7},${i < 1500 ? 'a' : 'b'}`);
+      return ['time,x,label', ...rows].join('\n');
+    };
+    const folder = scratchFolder({ '1.csv': at(213), '2.csv': at(213.9) });
+    const { streams, clips } = await read(join(folder, '{day}.csv'), { rate: undefined });
+    const samples = clips.map(({ from, to }) => [from, to].map((t) => Math.round(t * streams[0].rate)));
+    expect(samples.join(' ')).toBe('0,1500 1500,2000 0,1500 1500,2000');
+  });
+});
+
 describe('a manifest', () => {
   const stamped = (start, step, count) =>
     `timestamp,x\n${Array.from({ length: count }, (_, i) => `${(start + i * step).toFixed(3)},${i % 7}\n`).join('')}`;
@@ -80,6 +141,12 @@ describe('a manifest', () => {
       labelsOf(await read(folderOf(['01.csv', 'e\u0301.csv'], { 'dataset.yaml': manifest }), { onNotice })),
     ).toEqual(['007', 'b']);
     expect(warnings).toEqual([expect.stringContaining('Did you mean "b"?')]);
+  });
+
+  test('refuses a flag that it contradicts', async () => {
+    const folder = folderOf(['a.csv'], { 'dataset.yaml': "files: '{label}.csv'\ncolumns: [2]\ntimeColumn: false\n" });
+    expect(labelsOf(await read(folder, { columns: [2] }))).toEqual(['a']);
+    await expect(read(folder, { timeColumn: 1 })).rejects.toThrow(/line 3: .* false here, but --time-column says 1/);
   });
 
   test('lists files one by one', async () => {
@@ -113,7 +180,7 @@ describe('a manifest', () => {
 
   test.for([
     ["files: '*.csv'\nrat: 200", /line 2: .*Did you mean "rate"\?/],
-    ["files: '*.csv'\nrate: 100", /line 2: the rate is 100 Hz here, but --rate says 200/],
+    ["files: '*.csv'\nrate: 100", /line 2: "rate" is 100 here, but --rate says 200/],
     ["version: 2\nfiles: '*.csv'", /version 2 is newer/],
     ["files: '*.csv'\nlabels:\n  a:", /line 3: .*or false to leave it out/],
     ["files: '*.csv'\nlabels: { a: true }", /or false to leave it out/],
@@ -130,6 +197,24 @@ test('reads only the files that a filter keeps', async () => {
   const folder = folderOf(['good/a.csv'], { 'bad/a.csv': '\0\0\0' });
   const { clips } = await read(join(folder, '{set}/{label}.csv'), { where: { set: 'good' } });
   expect(clips.map(({ recording }) => basename(recording.name))).toEqual(['a.csv']);
+});
+
+test('names the group that lacks what was asked for', async () => {
+  const pattern = join(folderOf(['1/a.csv', '2/a.csv', '2/b.csv']), '{subject}/{label}.csv');
+  await expect(evaluate('hudgins', pattern, { rate: 200, per: 'subject', classes: ['a', 'b'] })).rejects.toThrow(
+    /^subject 1: nothing in the data has label=b/,
+  );
+});
+
+test('takes a number for the rest class, and has none if that is left out', async () => {
+  const pattern = join(folderOf(['0.csv', '1.csv']), '{label}.csv');
+  expect((await read(pattern, { rest: 0 })).rest).toBe('0');
+  expect((await read(pattern, { rest: 0, classes: [1] })).rest).toBeUndefined();
+  await expect(read(pattern, { rest: 2 })).rejects.toThrow('the rest class "2" is not in the data');
+});
+
+test('says that a folder is empty', async () => {
+  await expect(read(folderOf(['.hidden']))).rejects.toThrow('is a folder with no files');
 });
 
 test('names the recording that differs, has no labels or is too short', async () => {

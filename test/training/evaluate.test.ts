@@ -13,7 +13,7 @@ import {
 import { Random } from '../../src/math/random.js';
 import { testBlock } from '../../src/testing/index.js';
 import { scratchFolder } from '../support/scratch.js';
-import { EMG, LABELS, recordings, rowsOf, through } from '../support/signals.js';
+import { changed, EMG, LABELS, recordings, rowsOf, through } from '../support/signals.js';
 
 const PROTOCOLS = [
   { train: { rep: [1, 2, 3, 4, 5] } },
@@ -24,6 +24,14 @@ const PROTOCOLS = [
   {},
 ];
 const hudginsWith = (...more) => ({ nodes: [...readyMadeGraph('hudgins').nodes.slice(0, 2), ...more] });
+
+const WINDOW = readyMadeGraph('hudgins').nodes[0];
+
+async function warningsOf(graph, data, options = {}) {
+  const messages = [];
+  await evaluate(graph, data, { ...options, onNotice: ({ message }) => messages.push(message) });
+  return messages;
+}
 
 test('scores the very decisions that the trained model makes', async () => {
   const data = recordings();
@@ -93,6 +101,35 @@ test('scores each stream alone beside the fusion', async () => {
   expect(streams[1].confusion).toEqual((await evaluate('hudgins', data, { streams: ['acc'] })).confusion);
 });
 
+describe('a fusion that takes its strength from one stream', () => {
+  const data = recordings({ streams: [EMG, { kind: 'acc' }] });
+  const graphOn = (...classified) => ({
+    streams: ['emg', 'acc'],
+    nodes: [
+      { ...WINDOW, input: 'emg', name: 'windows' },
+      { type: 'features', features: ['wl'], name: 'muscle' },
+      { type: 'features', features: ['mav'], name: 'amplitude', input: 'windows' },
+      { ...WINDOW, input: 'acc' },
+      { type: 'features', features: ['mean'], name: 'motion' },
+      { type: 'join', input: classified },
+      'lda',
+      { type: 'strength', input: ['lda', 'amplitude'] },
+    ].filter(({ name }: { name?: string }) => name !== 'muscle' || classified.includes(name)),
+  });
+
+  test('is scored on each stream that can decide alone', async () => {
+    const scored = async (graph) => (await evaluate(graph, data)).streams.map(({ name }) => name);
+    expect(await scored(graphOn('muscle', 'motion'))).toEqual(['emg', 'acc']);
+    expect(await scored(graphOn('motion'))).toEqual(['acc']);
+  });
+
+  test('keeps the features of its strength out of a selection', async () => {
+    const { ranking, graph } = await selectFeatures(graphOn('muscle', 'motion'), data, { keep: 1 });
+    expect(ranking.map(({ name }) => name).sort()).toEqual(['mean', 'wl']);
+    expect((await train(graph, data)).graph.nodes.at(-1).type).toBe('strength');
+  });
+});
+
 test('names the field whose values are the groups', async () => {
   const data = recordings().map((take) => ({ ...take, fields: { day: String(Number(take.fields.rep) % 2) } }));
   expect(await evaluate('hudgins', data, { per: 'day' })).toMatchObject({
@@ -117,10 +154,26 @@ test('on a continuous recording, tests whole windows only and times each change'
 });
 
 test('warns of a delay above 300 ms', async () => {
-  const messages = [];
-  const onNotice = ({ message }) => messages.push(message);
-  await evaluate(hudginsWith('lda', { type: 'majorityVote', size: 11 }), recordings(), { onNotice });
-  expect(messages).toEqual([expect.stringContaining('325 ms')]);
+  const graph = hudginsWith('lda', { type: 'majorityVote', size: 11 });
+  expect(await warningsOf(graph, recordings())).toEqual([expect.stringContaining('325 ms')]);
+});
+
+test('warns of a recording that is there twice', async () => {
+  const data = recordings();
+  expect(await warningsOf('hudgins', [...data, { ...data[0], name: 'copy' }])).toEqual([
+    expect.stringContaining(`copy has the same samples as ${data[0].name}.`),
+  ]);
+  const startingAlike = changed(data, (row, index) => (index === 0 ? row.map(() => 0) : row));
+  expect(await warningsOf('hudgins', startingAlike)).toEqual([]);
+});
+
+test('warns of folds that lack a class, in their test or their training part', async () => {
+  const data = recordings().filter(({ label, fields }) => label !== 'open' || fields.rep === '1');
+  const numbered = data.map((take) => ({ ...take, fields: { rep: Number(take.fields.rep) } }));
+  expect(await warningsOf('hudgins', numbered, { leaveOneOut: 'rep', where: { rep: [1, 2, 3] } })).toEqual([
+    expect.stringContaining('not every class is tested in 2 of the 3 folds, such as rep=2'),
+    expect.stringContaining('class "open" is tested in a fold that has none of it to train on'),
+  ]);
 });
 
 test.for([
@@ -132,7 +185,8 @@ test.for([
   [{ folds: 5 }, /5 folds need as many repetitions/],
   [{ where: { rep: 1 } }, /only one repetition/],
   [{ classes: ['fist'] }, /only one class, "fist"/],
-  [{ trim: '1s' }, /shorter than one window of 150 ms/],
+  [{ trim: '1s' }, /once trimmed, lasts 0 ms, shorter than one window of 150 ms/],
+  [{ streams: ['acc'] }, /there is no stream "acc"/],
   [{ rest: 'idle' }, /rest class "idle" is not in the data/],
 ])('refuses %o', async ([options, message]) => {
   await expect(evaluate('hudgins', recordings(), options)).rejects.toThrow(message);
@@ -159,28 +213,51 @@ test('selects the feature that tells the classes apart', async () => {
   expect((await train(selected, recordings())).graph.nodes[1].features).toEqual([{ type: 'rms' }]);
 });
 
-test.for(['hudgins', 'spatial'])(
-  'with %s, ranks a flat channel last and a noise channel next, and drops them',
-  async (name) => {
-    const random = new Random(1);
-    const data = recordings().map((take) => {
-      const rows = rowsOf(take.blocks).map((row) => [0.1, random.normal(), ...row]);
-      return { ...take, blocks: [testBlock(rows, { rate: 200 })] };
-    });
-    const { ranking, results, graph } = await rankChannels(name, data, { keep: [4] });
-    expect(ranking.slice(-2).map(({ channel }) => channel)).toEqual(['ch2', 'ch1']);
-    expect(results.map(({ name }) => name)).toEqual(['6 channels', '4 channels']);
-    expect(graph.nodes[0].channels).toEqual(['ch3', 'ch4', 'ch5', 'ch6']);
-    expect((await train(graph, data)).labels).toEqual(LABELS);
-  },
-);
+test('selects among the branches of spatial, and tells features of one type by their options', async () => {
+  const data = recordings({ repetitions: 3, duration: '0.6s' });
+  const { ranking, graph } = await selectFeatures('spatial', data, { keep: 1, train: { rep: [1, 2] } });
+  const branches = ['channelLevels', 'logCovariance', 'spectralShape'];
+  expect(ranking.map(({ name }) => name).sort()).toEqual(branches);
+  const types = (await train(graph, data)).graph.nodes.map(({ type }) => type);
+  expect(types.filter((type) => branches.includes(type))).toEqual([ranking[0].name]);
+
+  const features = [2, 3].map((order) => ({ type: 'ar', order }));
+  const twice = await selectFeatures({ nodes: [WINDOW, { type: 'features', features }, 'lda'] }, data);
+  expect(twice.ranking.map(({ name }) => name).sort()).toEqual(['ar:order=2', 'ar:order=3']);
+});
+
+test('a selection refuses two rules at once, and channels that are selected already', async () => {
+  await expect(selectFeatures('hudgins', recordings(), { keep: 1, threshold: 0.5 })).rejects.toThrow('choose only one');
+  const { graph } = await rankChannels('hudgins', recordings(), { keep: [2] });
+  await expect(rankChannels(graph, recordings())).rejects.toThrow('already selects channels');
+});
+
+const after = (first) => ({ nodes: [first, ...hudginsWith('lda').nodes] });
+
+test.for([
+  ['hudgins', 'hudgins'],
+  ['spatial', 'spatial'],
+  ['features after a node that learns', after('equalizeChannels')],
+  ['features of bands', after({ type: 'filterBank', bands: 2 })],
+])('with %s, ranks a flat channel last and a noise channel next, and drops them', async ([, name]) => {
+  const random = new Random(1);
+  const data = recordings().map((take) => {
+    const rows = rowsOf(take.blocks).map((row) => [0.1, random.normal(), ...row]);
+    return { ...take, blocks: [testBlock(rows, { rate: 200 })] };
+  });
+  const { ranking, results, graph } = await rankChannels(name, data, { keep: [4] });
+  expect(ranking.slice(-2).map(({ channel }) => channel)).toEqual(['ch2', 'ch1']);
+  expect(results.map(({ name }) => name)).toEqual(['6 channels', '4 channels']);
+  expect(graph.nodes[0].channels).toEqual(['ch3', 'ch4', 'ch5', 'ch6']);
+  expect((await train(graph, data)).labels).toEqual(LABELS);
+});
 
 test('warns of a channel that gives the class away, but not of a flat one', async () => {
   const data = recordings().map((take) => {
     const rows = rowsOf(take.blocks).map((row) => [7, LABELS.indexOf(take.label), ...row]);
     return { ...take, blocks: [testBlock(rows, { rate: 200 })] };
   });
-  const messages = [];
-  await evaluate('hudgins', data, { onNotice: ({ message }) => messages.push(message) });
-  expect(messages).toEqual([expect.stringContaining('channel "ch2" never changes within a repetition')]);
+  expect(await warningsOf('hudgins', data)).toEqual([
+    expect.stringContaining('channel "ch2" never changes within a repetition'),
+  ]);
 });

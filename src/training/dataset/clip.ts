@@ -1,3 +1,5 @@
+import { endTime } from '../../core/blocks.js';
+import { distinct } from '../../core/natural-order.js';
 import type { SampleBlock, StreamInfo } from '../../core/types.js';
 
 /** What is known about a recording, such as `{ subject: '3', rep: '1' }`. */
@@ -13,6 +15,8 @@ export interface Recording {
 
 /** A stretch of a recording that shows one movement. A split never parts it, and only windows wholly in it count. */
 export interface Clip {
+  /** For messages. */
+  readonly name: string;
   readonly recording: Recording;
   readonly label: string;
   /** In seconds. */
@@ -24,4 +28,22 @@ export interface Clip {
   readonly fields: Fields;
   /** The same for all clips of one repetition of one movement. */
   readonly repetition: string;
+}
+
+/** The classes that some clips show, in natural order. */
+export function labelsOf(clips: readonly Clip[]): string[] {
+  return distinct(clips.map(({ label }) => label));
+}
+
+export function wholeClip(recording: Recording, label: string, fields: Fields): Clip {
+  const { name } = recording;
+  return { name, recording, label, ...extentOf(recording), fields: { label, ...fields }, repetition: name };
+}
+
+/** When a recording starts and ends, in seconds. */
+export function extentOf({ blocks }: Recording): { from: number; to: number } {
+  return {
+    from: blocks.reduce((least, { start, stream }) => Math.min(least, start / stream.rate), Number.POSITIVE_INFINITY),
+    to: blocks.reduce((most, block) => Math.max(most, endTime(block)), 0),
+  };
 }

@@ -5,15 +5,15 @@ import { groupBy } from '../../core/group-by.js';
 import { LIMITS } from '../../core/limits.js';
 import { readText } from '../text-file.js';
 import type { Fields } from './clip.js';
-import { type FoundFile, findFiles } from './path-pattern.js';
+import type { FoundFile } from './path-pattern.js';
 import type { Take } from './take.js';
 
 /** LibEMG's screen-guided training has used both orders: `R_0_C_3.csv` and `C_3_R_0_emg.csv`. */
 const FILE_NAMES = [/^R_(?<rep>\d+)_C_(?<label>\d+)(?:_emg)?\.csv$/i, /^C_(?<label>\d+)_R_(?<rep>\d+)(?:_emg)?\.csv$/i];
 
-/** The EMG files that LibEMG recorded in or below a folder. The folders between give fields. */
-export function findLibEmgFiles(folder: string): FoundFile[] {
-  return findFiles('**', folder).flatMap(({ path }) => {
+/** Of the files in and below a folder, those of EMG that LibEMG recorded. The folders between give fields. */
+export function libEmgFiles(folder: string, paths: readonly string[]): FoundFile[] {
+  return paths.flatMap((path) => {
     const match = FILE_NAMES.map((pattern) => pattern.exec(basename(path))).find(Boolean);
     return match ? [{ path, fields: { ...folderFields(relative(folder, dirname(path))), ...match.groups } }] : [];
   });
@@ -34,8 +34,10 @@ function folderFields(path: string): Fields {
 /** Names each take's class as LibEMG's notes in its folder do, or else as those in all other folders agree. */
 export async function withLibEmgNames(takes: readonly Take[]): Promise<Take[]> {
   const folderOf = (take: Take): string => dirname(take.files[0].path);
+  // Other tools write a metadata.json too, which is of no concern where classes have names already.
+  const coded = takes.filter(({ fields }) => /^\d+$/.test(fields.label ?? ''));
   const byFolder = new Map<string, Map<string, string>>();
-  for (const folder of new Set(takes.map(folderOf))) byFolder.set(folder, await classNames(folder));
+  for (const folder of new Set(coded.map(folderOf))) byFolder.set(folder, await classNames(folder));
   const byCode = groupBy(
     [...byFolder.values()].flatMap((names) => [...names]),
     ([code]) => code,
@@ -44,8 +46,8 @@ export async function withLibEmgNames(takes: readonly Take[]): Promise<Take[]> {
   return takes.map((take) => {
     const code = take.fields.label;
     const elsewhere = new Set(byCode.get(code)?.map(([, name]) => name));
-    const label = byFolder.get(folderOf(take))?.get(code) ?? (elsewhere.size === 1 ? [...elsewhere][0] : code);
-    return { ...take, label };
+    const agreed = elsewhere.size === 1 ? [...elsewhere][0] : undefined;
+    return { ...take, className: byFolder.get(folderOf(take))?.get(code) ?? agreed };
   });
 }
 

@@ -1,16 +1,19 @@
 import { existsSync } from 'node:fs';
+import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { MyoflowError } from '../../core/errors.js';
 import type { ReadOptions } from '../../sources/files/recording.js';
-import { findLibEmgFiles, withLibEmgNames } from './libemg.js';
-import { type FoundFile, findFiles, isFolder, isPattern } from './path-pattern.js';
+import { libEmgFiles, withLibEmgNames } from './libemg.js';
+import { type FoundFile, filesBelow, findFiles, isFolder, isPattern } from './path-pattern.js';
 import type { Listing } from './take.js';
 
 /** The manifest that makes a folder a data set. */
 export const MANIFEST_NAME = 'dataset.yaml';
 
 /** Finds the recordings that DATA stands for: a file, a manifest, a folder or a path pattern. */
-export async function listData(data: string, options: ReadOptions): Promise<Listing> {
+export async function listData(given: string, options: ReadOptions): Promise<Listing> {
+  // A pattern stands in quotes, where the shell leaves ~ as it is.
+  const data = given.replace(/^~(?=\/)/, () => homedir());
   const folder = isFolder(data);
   const manifest = folder ? join(data, MANIFEST_NAME) : data;
   let listing: Listing;
@@ -28,11 +31,12 @@ function filesOfPath(path: string): FoundFile[] {
 }
 
 function filesOfFolder(folder: string): FoundFile[] {
-  const found = findLibEmgFiles(folder);
+  const paths = filesBelow(folder);
+  if (paths.length === 0) throw new MyoflowError(`${folder} is a folder with no files`);
+  const found = libEmgFiles(folder, paths);
   if (found.length > 0) return found;
-  const [{ path }] = findFiles('**', folder);
   throw new MyoflowError(
-    `${folder} is a folder with no ${MANIFEST_NAME} and no LibEMG files. It holds files such as ${path}. ` +
+    `${folder} is a folder with no ${MANIFEST_NAME} and no LibEMG files. It holds files such as ${paths[0]}. ` +
       `Say where their names give the class, with a pattern in quotes like '${join(folder, '{label}_{rep}.csv')}', ` +
       `or use '${join(folder, '*.csv')}' if they have a label column.`,
   );

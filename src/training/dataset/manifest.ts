@@ -64,7 +64,7 @@ const manifestSchema = z.strictObject({
 
 type Entries = z.output<typeof files>;
 
-/** Reads a dataset manifest. Its paths start at its own folder, and what it says of reading outranks `given`. */
+/** Reads a dataset manifest. Its paths start at its own folder, and a stream's own options outrank `given`. */
 export async function readManifest(path: string, given: ReadOptions): Promise<Listing> {
   const data = parseDocument(await readText(path, LIMITS.documentBytes), path);
   const locate = originOf(data, path);
@@ -79,9 +79,7 @@ export async function readManifest(path: string, given: ReadOptions): Promise<Li
     'in the manifest',
     locate,
   );
-  if (given.rate !== undefined && common.rate !== undefined && given.rate !== common.rate) {
-    throw new MyoflowError(`${locate(['rate'])}: the rate is ${common.rate} Hz here, but --rate says ${given.rate}`);
-  }
+  refuseConflicts(common, given, locate);
 
   const specs = Object.entries(streams ?? {});
   if (specs.length === 0) {
@@ -98,6 +96,16 @@ export async function readManifest(path: string, given: ReadOptions): Promise<Li
     return found.map((file) => ({ ...file, options: { ...given, ...common, ...options }, stream: { name, from } }));
   });
   return { takes: pairUp(perStream, path), labels, rest };
+}
+
+/** A flag that the manifest contradicts would else be ignored without a word. */
+function refuseConflicts(stated: ReadOptions, given: ReadOptions, locate: Locator): void {
+  for (const key of Object.keys(stated) as (keyof ReadOptions)[]) {
+    const [here, there] = [stated[key], given[key]].map((value) => JSON.stringify(value));
+    if (there === undefined || here === there) continue;
+    const flag = `--${key.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
+    throw new MyoflowError(`${locate([key])}: "${key}" is ${here} here, but ${flag} says ${there}`);
+  }
 }
 
 function expand(entries: Entries, manifest: string, locate: Locator, at: readonly string[]): FoundFile[] {

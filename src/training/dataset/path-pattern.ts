@@ -1,4 +1,4 @@
-import { readdirSync, statSync } from 'node:fs';
+import { lstatSync, readdirSync, statSync } from 'node:fs';
 import { join, parse, sep } from 'node:path';
 import { MyoflowError } from '../../core/errors.js';
 import { naturalOrder } from '../../core/natural-order.js';
@@ -9,6 +9,8 @@ export interface FoundFile {
   readonly fields: Fields;
 }
 
+/** Matches anywhere but between two digits. */
+const NOT_IN_NUMBER = '(?!(?<=\\d)\\d)';
 const TOKEN = /(\{[A-Za-z_]\w*\}|\*+|\?)/;
 
 export function isPattern(text: string): boolean {
@@ -31,7 +33,9 @@ export function findFiles(pattern: string, base = '.'): FoundFile[] {
   let found: FoundFile[] = [{ path: root || base, fields: {} }];
   for (const [depth, part] of parts.entries()) {
     const wantFile = depth === parts.length - 1;
-    const next = found.flatMap((parent) => descend(parent, part)).filter(({ path }) => isFolder(path) === !wantFile);
+    const next = found
+      .flatMap((parent) => descend(parent, part))
+      .filter(({ path }) => (wantFile ? isFileOrBrokenLink(path) : isFolder(path)));
     if (next.length === 0) {
       const names = list(found[0].path).sort(naturalOrder);
       const holds = names.length > 0 ? `${names.slice(0, 4).join(', ')}${names.length > 4 ? ', ...' : ''}` : 'nothing';
@@ -45,30 +49,39 @@ export function findFiles(pattern: string, base = '.'): FoundFile[] {
   return found.sort((a, b) => naturalOrder(a.path, b.path));
 }
 
+/** The files in and below a folder, in natural order. */
+export function filesBelow(folder: string): string[] {
+  const paths = foldersBelow(folder).flatMap((each) => list(each).map((name) => join(each, name)));
+  return paths.filter(isFileOrBrokenLink).sort(naturalOrder);
+}
+
 function descend({ path, fields }: FoundFile, part: string): FoundFile[] {
   if (part === '**') return foldersBelow(path).map((folder) => ({ path: folder, fields }));
   if (!isPattern(part)) return [{ path: join(path, part), fields }];
-  const expression = toExpression(part.normalize());
+  // `{label}{rep}` reads fist10 as fist and 10. A number is parted only where nothing else matches.
+  const [whole, parted] = [NOT_IN_NUMBER, ''].map((edge) => toExpression(part.normalize(), fields, edge));
   return list(path).flatMap((name) => {
-    const match = expression.exec(name.normalize());
-    const agrees = Object.entries(match?.groups ?? {}).every(
-      ([key, value]) => !Object.hasOwn(fields, key) || fields[key] === value,
-    );
-    return match && agrees ? [{ path: join(path, name), fields: { ...fields, ...match.groups } }] : [];
+    const match = whole.exec(name.normalize()) ?? parted.exec(name.normalize());
+    return match ? [{ path: join(path, name), fields: { ...fields, ...match.groups } }] : [];
   });
 }
 
-/** Where a name can be split in several ways, `{label}` takes the most, since labels such as `hand_open` have parts. */
-function toExpression(part: string): RegExp {
+/**
+ * Where a name can be split in several ways, `{label}` takes the most, since labels such as `hand_open` have parts.
+ * A field that a folder above has given is `known`, and has to recur. `edge` has to match at both ends of a new one.
+ */
+function toExpression(part: string, known: Fields, edge: string): RegExp {
+  const literal = (text: string): string => text.replace(/[.+*?^${}()|[\]\\]/g, '\\$&');
   const seen = new Set<string>();
   const pieces = part.split(TOKEN).map((piece, position) => {
-    if (position % 2 === 0) return piece.replace(/[.+^${}()|[\]\\]/g, '\\$&');
+    if (position % 2 === 0) return literal(piece);
     if (piece === '?') return '.';
     if (piece.startsWith('*')) return '.*?';
     const name = piece.slice(1, -1);
+    if (Object.hasOwn(known, name)) return literal(known[name]);
     if (seen.has(name)) return `\\k<${name}>`;
     seen.add(name);
-    return `(?<${name}>.+${name === 'label' ? '' : '?'})`;
+    return `${edge}(?<${name}>.+${name === 'label' ? '' : '?'})${edge}`;
   });
   return new RegExp(`^${pieces.join('')}$`, 'su');
 }
@@ -83,6 +96,12 @@ function foldersBelow(folder: string): string[] {
 
 function list(folder: string): string[] {
   return readdirSync(folder).filter((name) => !name.startsWith('.'));
+}
+
+/** A broken link counts, so that reading it fails and its take is not quietly missing. */
+function isFileOrBrokenLink(path: string): boolean {
+  const folder = isFolder(path);
+  return folder === undefined ? lstatSync(path, { throwIfNoEntry: false }) !== undefined : !folder;
 }
 
 /** Undefined where nothing has that path. */

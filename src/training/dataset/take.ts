@@ -12,8 +12,8 @@ export interface TakeFile {
 export interface Take {
   readonly files: readonly TakeFile[];
   readonly fields: Fields;
-  /** The name of the class whose code is `fields.label`. */
-  readonly label?: string;
+  /** The name of the class, where `fields.label` is only its code. */
+  readonly className?: string;
 }
 
 /** Where the recordings of a data set are, and what their labels mean. */

@@ -1,7 +1,7 @@
 import { errorAt } from '../../core/errors.js';
 import { groupBy } from '../../core/group-by.js';
-import { distinct } from '../../core/natural-order.js';
 import type { Plan } from '../../graphs/plan.js';
+import { labelsOf } from '../dataset/clip.js';
 import { type Data, findGroups, type Group } from '../dataset/dataset.js';
 import { offlineGraph } from '../fit-graph.js';
 import type { ItemCache } from '../offline-graph.js';
@@ -11,8 +11,9 @@ import { packFold } from '../threads/packed-fold.js';
 import { suitsThread, treeGrower } from '../threads/share-work.js';
 import { type WorkerPool, withPool } from '../threads/worker-pool.js';
 import type { TrainOptions } from '../train.js';
+import { warnOfCopies } from './copies.js';
 import { type Evaluation, type GroupOutcome, toEvaluation } from './evaluation.js';
-import { describeProtocol, type ProtocolOptions, splitIntoFolds } from './protocol.js';
+import { describeProtocol, type Fold, type ProtocolOptions, splitIntoFolds } from './protocol.js';
 import { type FoldOutcome, testFold } from './test-fold.js';
 
 export interface EvaluateOptions extends TrainOptions, ProtocolOptions {
@@ -50,6 +51,7 @@ export function crossValidate(data: Data, options: EvaluateOptions, candidates: 
       const reporter = whole.part(task, position / loaders.length, 1 / loaders.length);
       const group = await loaders[position](reporter.part('reading', 0, 0.1).progress);
       warnOfTelltaleChannels(group, reporter);
+      warnOfCopies(group, reporter);
       const trial: Trial = { ...group, cache: new Map(), seed, threads, reporter: reporter.part('', 0.1, 0.9) };
       const place = inGroup(per, group.name);
       const { outcomes } = await startFolds(trial, options, candidates).catch(place);
@@ -86,6 +88,8 @@ export async function startFolds(
   const { name, clips, rest, seed, cache, threads } = trial;
   const { pool } = threads;
   const folds = splitIntoFolds(clips, protocol, seed);
+  const labels = labelsOf(clips);
+  warnOfPartialFolds(folds, labels, trial.reporter);
   const tests = new Map<string, Promise<FoldOutcome>[]>();
 
   for (const [f, fold] of folds.entries()) {
@@ -108,7 +112,16 @@ export async function startFolds(
       tests.set(candidate, [...(tests.get(candidate) ?? []), test]);
     }
   }
-  return { outcomes: gather(tests, { name, labels: distinct(clips.map(({ label }) => label)), rest }) };
+  return { outcomes: gather(tests, { name, labels, rest }) };
+}
+
+function warnOfPartialFolds(folds: readonly Fold[], labels: readonly string[], reporter: Reporter): void {
+  const partial = folds.filter(({ test }) => labelsOf(test).length < labels.length);
+  if (folds.length === 1 || partial.length === 0) return;
+  reporter.warn(
+    `not every class is tested in ${partial.length} of the ${folds.length} folds, such as ${partial[0].name}, ` +
+      'but all folds count the same in the mean',
+  );
 }
 
 /** In order, so that of several failures the same one is reported for any number of threads. */

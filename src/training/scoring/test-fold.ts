@@ -3,7 +3,7 @@ import { groupBy } from '../../core/group-by.js';
 import type { Decision } from '../../core/types.js';
 import { outputOf } from '../../graphs/plan.js';
 import { decisionDelay } from '../../graphs/shapes.js';
-import type { Clip } from '../dataset/clip.js';
+import { type Clip, labelsOf } from '../dataset/clip.js';
 import { type FitOptions, fitGraph, tooShort, warnOfShortClips } from '../fit-graph.js';
 import { itemsInClip } from '../items-in-clip.js';
 import type { OfflineGraph } from '../offline-graph.js';
@@ -32,9 +32,10 @@ export interface FoldOutcome {
 export async function testFold(graph: OfflineGraph, fold: Fold, options: FitOptions): Promise<FoldOutcome> {
   const { reporter } = options;
   await fitGraph(graph, fold.train, options);
-  const trained = new Set(fold.train.map(({ label }) => label));
-  const unseen = fold.test.find(({ label }) => !trained.has(label));
-  if (unseen) reporter.warn(`class "${unseen.label}" is tested in a fold that has none of it to train on`);
+  const trained = labelsOf(fold.train);
+  for (const label of labelsOf(fold.test)) {
+    if (!trained.includes(label)) reporter.warn(`class "${label}" is tested in a fold that has none of it to train on`);
+  }
 
   const { name } = outputOf(graph.plan);
   const shape = graph.shapes.get(name) ?? {};

@@ -1,0 +1,42 @@
+import { errorAt, MyoflowError } from '../../core/errors.js';
+import type { StreamInfo } from '../../core/types.js';
+import { matchStream } from '../../graphs/match-streams.js';
+import type { Clip, Recording } from './clip.js';
+
+interface Conformed {
+  readonly recording: Recording;
+  /** A rate that is nearly the expected one is taken as that, which stretches every time in the recording by this. */
+  readonly stretch: number;
+}
+
+/** The clips with their blocks matched to `streams`, which `owner` has. */
+export function conformClips(clips: readonly Clip[], streams: readonly StreamInfo[], owner: string): Clip[] {
+  const done = new Map<Recording, Conformed>();
+  return clips.map((clip) => {
+    const conformed = done.get(clip.recording) ?? conform(clip.recording, streams, owner);
+    done.set(clip.recording, conformed);
+    const { recording, stretch } = conformed;
+    const { from, to, onset } = clip;
+    return { ...clip, recording, from: from * stretch, to: to * stretch, onset: onset && onset * stretch };
+  });
+}
+
+function conform(
+  { name, streams: found, blocks }: Recording,
+  expected: readonly StreamInfo[],
+  owner: string,
+): Conformed {
+  try {
+    const matches = expected.map((wanted) => {
+      const alone = found.length === 1 && expected.length === 1;
+      const stream = alone ? found[0] : found.find((candidate) => candidate.name === wanted.name);
+      if (!stream) throw new MyoflowError(`it has no stream "${wanted.name}", but ${owner} has`);
+      return stream;
+    });
+    const adapters = new Map(matches.map((stream, s) => [stream.name, matchStream(stream, expected[s], owner)]));
+    const adapted = blocks.flatMap((block) => adapters.get(block.stream.name)?.(block) ?? []);
+    return { recording: { name, streams: expected, blocks: adapted }, stretch: matches[0].rate / expected[0].rate };
+  } catch (error) {
+    throw errorAt(name, error);
+  }
+}
