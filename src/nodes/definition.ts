@@ -2,6 +2,7 @@ import type { Observable } from 'rxjs';
 import { z } from 'zod';
 import type { Items, Kind, LabelledRun, StreamInfo } from '../core/types.js';
 import type { FitContext } from '../math/examples.js';
+import { functionPart, type NO_OPTIONS, partsChecker, strictOptions } from './parts.js';
 
 /** What is known of a node's input before any data flows. A part is absent where it does not apply or is not known. */
 export interface Shape {
@@ -66,7 +67,7 @@ export interface NodeParts<Input extends InputKinds, Output extends Kind, Option
   operator(options: z.output<Options>, learned: Learned): NodeOperator<ItemOf<Input>, Items[Output]>;
 }
 
-/** Makes an operator available to graphs. */
+/** What `defineNode` returns. */
 export interface NodeDefinition<
   Input extends InputKinds = InputKinds,
   Output extends Kind = Kind,
@@ -78,17 +79,24 @@ export interface NodeDefinition<
   readonly options: Options;
 }
 
-export const NO_OPTIONS = z.strictObject({});
+const kind = z.enum(['samples', 'windows', 'features', 'decisions']);
+
+const checkParts = partsChecker('defineNode', {
+  input: z.union([kind, z.array(kind).min(1)], `expected one of ${kind.options.join(', ')}, or a list of them`),
+  output: kind,
+  operator: functionPart,
+});
 
 /**
- * Defines a node.
+ * Defines a node, which makes an operator available to graphs. TypeScript infers the types of the items only for a
+ * function that has a parameter, so write `(_options) =>` rather than `() =>`.
  *
  * ```ts
  * const rectify = defineNode({
  *   type: 'rectify',
  *   input: 'samples',
  *   output: 'samples',
- *   operator: () => map((block: SampleBlock) => ({ ...block, data: block.data.map(Math.abs) })),
+ *   operator: (_options) => map((block) => ({ ...block, data: block.data.map(Math.abs) })),
  * });
  * ```
  */
@@ -97,6 +105,7 @@ export function defineNode<
   Output extends Kind,
   Options extends z.ZodObject = typeof NO_OPTIONS,
   Learned = undefined,
->(definition: NodeParts<Input, Output, Options, Learned>): NodeDefinition<Input, Output, Options, Learned> {
-  return { defines: 'node', summary: '', options: NO_OPTIONS as z.ZodObject as Options, ...definition };
+>(parts: NodeParts<Input, Output, Options, Learned>): NodeDefinition<Input, Output, Options, Learned> {
+  checkParts(parts);
+  return { ...parts, defines: 'node', summary: parts.summary ?? '', options: strictOptions(parts.options) };
 }

@@ -1,6 +1,5 @@
-import { identity, type MonoTypeOperatorFunction } from 'rxjs';
+import { identity } from 'rxjs';
 import { z } from 'zod';
-import type { SampleBlock } from '../../core/types.js';
 import { defineNode } from '../definition.js';
 import { scale } from '../signal/scale.js';
 
@@ -17,5 +16,5 @@ export const augmentGainNode = defineNode({
   output: 'samples',
   options,
   augment: ({ factor }) => [scale({ gain: 1 / factor }), scale({ gain: factor })],
-  operator: (): MonoTypeOperatorFunction<SampleBlock> => identity,
+  operator: (_options) => identity,
 });

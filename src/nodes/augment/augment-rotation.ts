@@ -43,5 +43,5 @@ export const augmentRotationNode = defineNode({
     // A ring has only so many other positions.
     return turns.slice(0, ring - 1).map((turn) => rotateChannels(turn));
   },
-  operator: (): MonoTypeOperatorFunction<SampleBlock> => identity,
+  operator: (_options) => identity,
 });

@@ -1,16 +1,17 @@
 import type { z } from 'zod';
 import { parseOptions } from '../../core/options.js';
 import type { Examples, FitContext, Scorer } from '../../math/examples.js';
+import { functionPart, type NO_OPTIONS, partsChecker, strictOptions } from '../parts.js';
 
 /** What makes up a kind of classifier. */
 export interface ClassifierParts<Options extends z.ZodObject = z.ZodObject, Learned = unknown> {
   /** Its name in a graph. */
   readonly type: string;
   /** One sentence, for the node reference. */
-  readonly summary: string;
-  readonly options: Options;
+  readonly summary?: string;
+  readonly options?: Options;
   /** Checks what `fit` learned when a model is loaded. */
-  readonly learned: z.ZodType<Learned>;
+  readonly learned?: z.ZodType<Learned>;
   /** The result goes into the model file, so it has to be plain JSON data. */
   fit(examples: Examples, options: z.output<Options>, context: FitContext): Learned | Promise<Learned>;
   /** Adapts what was learned to a few new examples. Their classes are numbered as before, and some may have no row. */
@@ -42,15 +43,31 @@ export interface ClassifierDefinition<Options extends z.ZodObject = z.ZodObject,
   extends ClassifierParts<Options, Learned> {
   (options?: z.input<Options>): ClassifierMethod;
   readonly defines: 'classifier';
+  readonly summary: string;
+  readonly options: Options;
 }
 
-/** Defines a kind of classifier, for use in code and in graphs. */
-export function defineClassifier<Options extends z.ZodObject, Learned>(
+const checkParts = partsChecker('defineClassifier', { fit: functionPart, scorer: functionPart });
+
+/**
+ * Defines a kind of classifier, for use in code and in graphs.
+ *
+ * ```ts
+ * const guess = defineClassifier({
+ *   type: 'guess',
+ *   fit: ({ classes }) => 1 / classes,
+ *   scorer: (share) => ({ score: (_features, probabilities) => probabilities.fill(share) }),
+ * });
+ * ```
+ */
+export function defineClassifier<Options extends z.ZodObject = typeof NO_OPTIONS, Learned = unknown>(
   parts: ClassifierParts<Options, Learned>,
 ): ClassifierDefinition<Options, Learned> {
+  checkParts(parts);
+  const definition = { ...parts, summary: parts.summary ?? '', options: strictOptions(parts.options) };
   const choose = (options?: z.input<Options>): ClassifierMethod => ({
-    definition: parts,
-    options: parseOptions(parts.options, options ?? {}, parts.type),
+    definition,
+    options: parseOptions(definition.options, options ?? {}, parts.type),
   });
-  return Object.assign(choose, parts, { defines: 'classifier' as const });
+  return Object.assign(choose, definition, { defines: 'classifier' as const });
 }

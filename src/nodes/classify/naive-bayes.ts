@@ -1,6 +1,5 @@
 import { z } from 'zod';
 import { fitNaiveBayes, naiveBayesScorer } from '../../math/classifiers/naive-bayes.js';
-import { NO_OPTIONS } from '../definition.js';
 import { defineClassifier } from './definition.js';
 import { allOfLength, LENGTHS_DISAGREE, numbersSchema, rowsSchema } from './learned.js';
 
@@ -8,7 +7,6 @@ import { allOfLength, LENGTHS_DISAGREE, numbersSchema, rowsSchema } from './lear
 export const naiveBayes = defineClassifier({
   type: 'naiveBayes',
   summary: 'Gaussian naive Bayes, which takes the features to be independent within each class.',
-  options: NO_OPTIONS,
   learned: z
     .strictObject({ means: rowsSchema, gains: rowsSchema, biases: numbersSchema })
     .refine(

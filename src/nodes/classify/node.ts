@@ -37,7 +37,8 @@ function learnedSchema(definition: ClassifierParts): z.ZodType<LearnedClassifier
     .array(z.string())
     .min(2)
     .refine((labels) => new Set(labels).size === labels.length, 'a class is listed twice');
-  return z.strictObject({ classes, features: z.int().min(1), parameters: definition.learned }).refine(
+  const parameters = definition.learned ?? z.unknown();
+  return z.strictObject({ classes, features: z.int().min(1), parameters }).refine(
     (learned) => {
       const size = definition.size?.(learned.parameters);
       return !size || (size.features === learned.features && size.classes === learned.classes.length);

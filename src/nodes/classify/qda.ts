@@ -1,6 +1,5 @@
 import { z } from 'zod';
 import { fitQda, qdaScorer } from '../../math/classifiers/qda.js';
-import { NO_OPTIONS } from '../definition.js';
 import { defineClassifier } from './definition.js';
 import { allOfLength, LENGTHS_DISAGREE, numbersSchema, rowsSchema } from './learned.js';
 
@@ -13,7 +12,6 @@ const factorSchema = rowsSchema.refine(
 export const qda = defineClassifier({
   type: 'qda',
   summary: 'Quadratic discriminant analysis: a Gaussian with its own covariance for each class.',
-  options: NO_OPTIONS,
   learned: z
     .strictObject({ gain: numbersSchema, means: rowsSchema, factors: z.array(factorSchema), biases: numbersSchema })
     .refine(

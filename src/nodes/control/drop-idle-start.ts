@@ -1,4 +1,4 @@
-import { identity, type MonoTypeOperatorFunction } from 'rxjs';
+import { identity } from 'rxjs';
 import { z } from 'zod';
 import { groupBy } from '../../core/group-by.js';
 import type { SampleWindow } from '../../core/types.js';
@@ -39,7 +39,7 @@ export const dropIdleStartNode = defineNode({
       return Math.min(begun, half);
     });
   },
-  operator: (): MonoTypeOperatorFunction<SampleWindow> => identity,
+  operator: (_options) => identity,
 });
 
 function median(values: readonly number[]): number {

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { MyoflowError } from '../../core/errors.js';
 import { parseOptions } from '../../core/options.js';
 import type { ChannelWindow } from '../../math/features/channel-window.js';
-import { NO_OPTIONS } from '../definition.js';
+import { functionPart, NO_OPTIONS, partsChecker } from '../parts.js';
 import { ChannelByChannel, type Compute } from './channel-by-channel.js';
 
 /** What a feature knows of its windows. */
@@ -32,7 +32,7 @@ export interface Feature {
   readonly type: string;
   /** Names, or numbers from 1. Absent for all channels. */
   readonly channels?: readonly (string | number)[];
-  /** Throws if the feature cannot work on such windows. */
+  /** For myoflow's own use, and no part of its interface. Throws if the feature cannot work on such windows. */
   prepare(context: FeatureContext): Extractor;
   toJSON(): FeatureSpec;
 }
@@ -68,6 +68,8 @@ interface Description<Options extends z.ZodObject> {
   readonly minSamples?: number | ((options: z.output<Options>) => number);
 }
 
+const checkParts = partsChecker('defineFeature', { compute: functionPart });
+
 /**
  * Defines a feature by what it computes from the samples of one channel: a number, or a list of a fixed length.
  *
@@ -79,14 +81,8 @@ interface Description<Options extends z.ZodObject> {
 export function defineFeature<Options extends z.ZodObject = typeof NO_OPTIONS>(
   definition: Description<Options> & { readonly compute: Compute<z.output<Options>> },
 ): FeatureDefinition<Given<Options>> {
+  checkParts(definition);
   const { type, compute } = definition;
-  if (typeof type !== 'string' || !/^[A-Za-z][\w-]*$/.test(type)) {
-    throw new MyoflowError(`a feature's type is ${JSON.stringify(type)}; expected a word, such as "peak"`);
-  }
-  if (typeof compute !== 'function') throw new MyoflowError(`feature "${type}" needs a compute function`);
-  if (definition.options && !(definition.options instanceof z.ZodObject)) {
-    throw new MyoflowError(`the options of feature "${type}" are not a schema. Declare them with z.strictObject.`);
-  }
   const taken = ['type', 'channels'].find((name) => definition.options?.shape[name]);
   if (taken) throw new MyoflowError(`feature "${type}" cannot have its own option "${taken}". Rename the option.`);
   return defineBuiltIn({

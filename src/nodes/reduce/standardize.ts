@@ -4,7 +4,7 @@ import { columnStatistics } from '../../math/linear/columns.js';
 import { toList } from '../../math/linear/rows.js';
 import { type FeatureRuns, fitContext, toExamples } from '../classify/examples.js';
 import { LENGTHS_DISAGREE, numbersSchema } from '../classify/learned.js';
-import { defineNode, NO_OPTIONS } from '../definition.js';
+import { defineNode } from '../definition.js';
 import { type Projection, reduce } from './reduce.js';
 
 const type = 'standardize';
@@ -24,7 +24,6 @@ export const standardizeNode = defineNode({
   summary: 'Gives each feature mean 0 and standard deviation 1 on the training data.',
   input: 'features',
   output: 'features',
-  options: NO_OPTIONS,
   learned,
   fit: (runs, _, context) => fitStandardize(runs, context),
   operator: (_, projection) => reduce(projection),

@@ -52,7 +52,7 @@ it.each([
 it('refuses a definition that cannot work', () => {
   const compute = () => 0;
   expect(() => defineFeature({ type: 'a.b', compute })).toThrow('expected a word');
-  expect(() => defineFeature({ type: 'peak' })).toThrow('needs a compute function');
+  expect(() => defineFeature({ type: 'peak' })).toThrow('compute: expected a function');
   expect(() => defineFeature({ type: 'peak', compute, options: z.object({ type: z.string() }) })).toThrow('Rename');
   expect(() => defineFeature({ type: 'peak', compute, options: { gain: z.number() } })).toThrow('z.strictObject');
 });
