@@ -1,17 +1,24 @@
-import { defer, map, type OperatorFunction } from 'rxjs';
-import type { Timed } from '../../core/types.js';
+import { defer, type MonoTypeOperatorFunction, map } from 'rxjs';
+import type { Decision } from '../../core/types.js';
 
-/** Maps each item with a function that `start` makes anew for each subscription, and again after each gap. */
-export function perRun<In extends Timed, Out>(start: () => (item: In) => Out): OperatorFunction<In, Out> {
-  return (items) =>
+/**
+ * Smooths decisions with a function that `start` makes anew for each subscription, and again after each gap. The
+ * decision to stop that `supervise` adds counts as a gap, and is passed on as it is: it must never be outvoted.
+ */
+export function perRun(start: () => (decision: Decision) => Decision): MonoTypeOperatorFunction<Decision> {
+  return (decisions) =>
     defer(() => {
       let expected: number | undefined;
-      let project: (item: In) => Out;
-      return items.pipe(
-        map((item) => {
-          if (item.seq !== expected) project = start();
-          expected = item.seq + 1;
-          return project(item);
+      let smooth: (decision: Decision) => Decision;
+      return decisions.pipe(
+        map((decision) => {
+          if (decision.reason) {
+            expected = undefined;
+            return decision;
+          }
+          if (decision.seq !== expected) smooth = start();
+          expected = decision.seq + 1;
+          return smooth(decision);
         }),
       );
     });

@@ -1,6 +1,6 @@
 import { map } from 'rxjs';
 import { expect, test } from 'vitest';
-import { majorityVote } from '../../../src/index.js';
+import { majorityVote, probabilityAverage } from '../../../src/index.js';
 import { testDecision } from '../../../src/testing/index.js';
 import { lifecycle, marbles } from '../../support/marbles.js';
 import { through } from '../../support/signals.js';
@@ -29,3 +29,12 @@ test('keeps the raw label, and gives the confidence of the label that won', () =
   const [, , last] = through([decision(0, 'a'), decision(1, 'a'), decision(2, 'b')], majorityVote(3));
   expect(last).toMatchObject({ label: 'a', raw: 'b', confidence: 0.1 });
 });
+
+test.for([majorityVote, probabilityAverage])(
+  '%o passes on the decision to stop, and then starts afresh',
+  (smoother) => {
+    const stop = { ...decision(2, 'a'), label: null, confidence: 0, reason: 'no-signal' };
+    const smoothed = through([decision(0, 'a'), decision(1, 'a'), stop, decision(2, 'b')], smoother(5));
+    expect(smoothed.slice(2)).toEqual([stop, decision(2, 'b')]);
+  },
+);
