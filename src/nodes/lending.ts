@@ -1,6 +1,9 @@
 import { map, type Observable, type OperatorFunction, share } from 'rxjs';
+import { sliceBlock } from '../core/blocks.js';
 import type { Slab } from '../core/slab.js';
 import type { SampleBlock } from '../core/types.js';
+import { MAX_WAITING_WINDOWS } from './fuse/align-by-time.js';
+import { stateful } from './stateful.js';
 
 // Items that may be kept need new memory all the time, which costs more than the cheaper features do. So an operator
 // that keeps nothing can ask the one straight before it for the same items, in memory that is used again.
@@ -24,9 +27,22 @@ export function borrowed<Item>(items: Observable<Item>): Observable<Item> {
   return (lenders.get(items) ?? items) as Observable<Item>;
 }
 
+/** One branch is done with a block before the next gets it, so a long block would overfill the join that follows. */
+const inShortBlocks = stateful<SampleBlock, SampleBlock>((emit) => {
+  const longest = MAX_WAITING_WINDOWS / 2;
+  return (block) => {
+    if (block.length <= longest) emit(block);
+    else {
+      for (let from = 0; from < block.length; from += longest) {
+        emit(sliceBlock(block, from, Math.min(from + longest, block.length)));
+      }
+    }
+  };
+});
+
 /** Shares blocks among branches. Where they can be lent they are, and a branch that does not borrow gets copies. */
 export function shareBlocks(blocks: Observable<SampleBlock>): Observable<SampleBlock> {
-  const common = borrowed(blocks).pipe(share());
+  const common = borrowed(blocks).pipe(inShortBlocks, share());
   if (!lends(blocks)) return common;
   const copies = common.pipe(map((block) => ({ ...block, data: block.data.slice() })));
   lenders.set(copies, common);

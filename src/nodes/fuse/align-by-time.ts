@@ -3,7 +3,7 @@ import type { Timed } from '../../core/types.js';
 import { stateful } from '../stateful.js';
 
 /** How far one input may run ahead of another before its oldest items go: over three minutes at a 50 ms step. */
-const MAX_WAITING_WINDOWS = 4096;
+export const MAX_WAITING_WINDOWS = 4096;
 
 /** End times closer than this, in seconds, are the same. */
 export const TIME_TOLERANCE = 1e-6;

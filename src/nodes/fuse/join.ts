@@ -7,7 +7,8 @@ import { stateful } from '../stateful.js';
 import { alignByTime } from './align-by-time.js';
 
 /**
- * Joins the features of several branches or streams into one vector for each window end time.
+ * Joins the features of several branches or streams into one vector for each window end time. An input can run 4,096
+ * windows ahead of another before its oldest are dropped, so feed them in step.
  *
  * ```ts
  * join([emgFeatures, eegFeatures]).pipe(classify(classifier));
