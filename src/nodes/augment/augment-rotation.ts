@@ -24,8 +24,10 @@ export type AugmentRotationOptions = z.input<typeof options>;
 export function rotateChannels(places: number): MonoTypeOperatorFunction<SampleBlock> {
   parseOptions(z.int(), places, 'rotateChannels');
   return map((block) => {
-    const { channels } = block.stream;
-    const sources = channels.map((_, c) => (c + channels.length - (places % channels.length)) % channels.length);
+    // After `filterBank`, the bands of an electrode move together.
+    const { channels, bands = 1 } = block.stream;
+    const shift = (places * bands) % channels.length;
+    const sources = channels.map((_, c) => (c + channels.length - shift) % channels.length);
     return pickChannels(block, sources, block.stream);
   });
 }
@@ -37,7 +39,7 @@ export const augmentRotationNode = defineNode({
   output: 'samples',
   options,
   augment({ places }, { stream }) {
-    const ring = stream?.channels.length ?? 0;
+    const ring = stream ? stream.channels.length / (stream.bands ?? 1) : 0;
     if (ring < SMALLEST_RING) return [];
     const turns = Array.from({ length: places }, (_, turn) => [-turn - 1, turn + 1]).flat();
     // A ring has only so many other positions.

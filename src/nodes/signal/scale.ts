@@ -36,9 +36,9 @@ function scaling(parsed: z.output<typeof options>, lent: boolean): MonoTypeOpera
   return perStream((stream, emit) => {
     const offsets = spread(parsed, 'offset', stream);
     const gains = spread(parsed, 'gain', stream);
-    const { name, rate, channels } = stream;
+    const { name, rate, channels, bands } = stream;
     // The source's units no longer hold.
-    const scaled: StreamInfo = { name, rate, channels };
+    const scaled: StreamInfo = { name, rate, channels, ...(bands && { bands }) };
     const arrayOf = itemArrays(lent, slab);
     return (block) => {
       const { data: values } = block;

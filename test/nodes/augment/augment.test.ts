@@ -1,6 +1,6 @@
 import { map } from 'rxjs';
 import { expect, test } from 'vitest';
-import { defineNode, predict, rotateChannels, train } from '../../../src/index.js';
+import { defineNode, filterBank, predict, rotateChannels, train } from '../../../src/index.js';
 import { testBlock } from '../../../src/testing/index.js';
 import { lifecycle } from '../../support/marbles.js';
 import { rowsOf, through } from '../../support/signals.js';
@@ -13,6 +13,11 @@ test(
 test('rotateChannels turns backwards and beyond a full turn, but only by whole places', () => {
   expect(rowsOf(through([testBlock([[1, 2, 3, 4]])], rotateChannels(-5)))).toEqual([[2, 3, 4, 1]]);
   expect(() => rotateChannels(0.5)).toThrow('rotateChannels');
+});
+
+test('rotateChannels turns the bands of an electrode together', () => {
+  const blocks = [testBlock([0, 1].map((i) => [i, 2 * i, 3 * i, 4 * i]))];
+  expect(through(blocks, filterBank(), rotateChannels(1))).toEqual(through(blocks, rotateChannels(1), filterBank()));
 });
 
 /** The first sample of each copy that reaches a learning node after `node`, and of what reaches it live. */

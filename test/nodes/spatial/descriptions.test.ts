@@ -7,6 +7,7 @@ import {
   filterBank,
   fitChannelLevels,
   logCovariance,
+  scale,
   slidingWindow,
   spectralShape,
 } from '../../../src/index.js';
@@ -51,10 +52,11 @@ describe('logCovariance', () => {
     expectRowsClose([values], [[Math.log(1e-6), 0, Math.log(1e-6)]], 1e-4);
   });
 
-  test('pairs channels within the bands of a filter bank', () => {
+  test('pairs channels within the bands of a filter bank, also after scaling', () => {
     const [{ names }] = through(
       [testBlock([[1, 2]], { channels: ['a', 'b'] })],
       filterBank({ bands: 2 }),
+      scale({ gain: 2 }),
       slidingWindow({ length: '1samples', step: '1samples' }),
       logCovariance(),
     );
