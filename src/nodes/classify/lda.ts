@@ -30,7 +30,7 @@ export const lda = defineClassifier({
       mean: numbersSchema,
       weights: rowsSchema,
       biases: numbersSchema,
-      shrinkage: z.number(),
+      shrinkage: z.number().min(0).max(1),
       gaussians: gaussiansSchema.optional(),
     })
     .refine(

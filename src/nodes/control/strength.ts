@@ -4,11 +4,12 @@ import { groupBy } from '../../core/group-by.js';
 import type { Decision, FeatureVector } from '../../core/types.js';
 import { quantile } from '../../math/quantile.js';
 import { allFinite, type FeatureRuns, wrongLength } from '../classify/examples.js';
+import { LENGTHS_DISAGREE } from '../classify/learned.js';
 import { defineNode } from '../definition.js';
 
-const scaleSchema = z.array(
-  z.strictObject({ label: z.string(), pattern: z.array(z.number()), low: z.number(), high: z.number() }),
-);
+const scaleSchema = z
+  .array(z.strictObject({ label: z.string(), pattern: z.array(z.number()), low: z.number(), high: z.number() }))
+  .refine((scale) => scale.every(({ pattern }) => pattern.length === scale[0].pattern.length), LENGTHS_DISAGREE);
 
 /** For each movement: its pattern of amplitudes, and the levels of that pattern that mean 0 and 1. Plain JSON data. */
 export type StrengthScale = z.output<typeof scaleSchema>;
@@ -49,11 +50,12 @@ export function fitStrength(runs: FeatureRuns, { rest }: { readonly rest?: strin
  */
 export function strength(scale: StrengthScale): OperatorFunction<readonly [Decision, FeatureVector], Decision> {
   const movements = new Map<string | null, StrengthScale[number]>(scale.map((movement) => [movement.label, movement]));
+  const width = scale[0]?.pattern.length;
   return map(([decision, vector]) => {
+    if (width !== undefined && vector.values.length !== width) throw wrongLength('strength', vector, width);
     const movement = movements.get(decision.label);
     if (!movement) return { ...decision, strength: 0 };
     const { pattern, low, high } = movement;
-    if (vector.values.length !== pattern.length) throw wrongLength('strength', vector, pattern.length);
     const share = (levelOf(vector.values, pattern) - low) / (high - low);
     return { ...decision, strength: Number.isFinite(share) ? Math.min(1, Math.max(0, share)) : 0 };
   });

@@ -12,6 +12,7 @@ import {
   strength,
   train,
 } from '../../../src/index.js';
+import { strengthNode } from '../../../src/nodes/control/strength.js';
 import { testBlock, testDecision, testFeatures } from '../../../src/testing/index.js';
 import { lifecycle, marbles } from '../../support/marbles.js';
 import { recordings, rowsOf, through } from '../../support/signals.js';
@@ -95,6 +96,13 @@ describe('strength', () => {
     expect(through([...inputs, [decision(0, 0), amplitudes(9)]], operator).map((each) => each.strength)).toEqual([
       0, 0.25, 1, 0, 0,
     ]);
+  });
+
+  test('refuses a scale that does not fit, whichever movement comes first', () => {
+    const [movement] = fitStrength(runs, { rest: 'open' });
+    const short = { ...movement, label: 'flex', pattern: [1] };
+    expect(() => strengthNode.learned.parse([movement, short])).toThrow('do not agree');
+    expect(() => through([[fist, amplitudes(1)]], strength([short]))).toThrow('has 2 features, expected 1');
   });
 
   test('in a graph, rises with effort', async () => {
