@@ -1,11 +1,11 @@
 import { MyoflowError } from '../../core/errors.js';
+import { decodeWeights, encodeWeights } from '../base64.js';
 import type { Examples, FitContext, Scorer } from '../examples.js';
 import { classStatistics } from '../linear/classes.js';
 import { writeScaled } from '../linear/columns.js';
 import { RowTable } from '../linear/row-table.js';
 import { toList } from '../linear/rows.js';
 import { SymmetricWork, solveCholesky, type Triangle } from '../linear/symmetric.js';
-import { decodeWeights, encodeWeights } from '../neural/saved-network.js';
 import { scatterWithShrinkage } from './shrinkage.js';
 
 /** Added to the unit diagonal of the correlation matrix, so that duplicated features share their weight. */

@@ -1,3 +1,6 @@
+import { MyoflowError } from '../../core/errors.js';
+import { fromBase64 } from '../base64.js';
+
 const PAGE_BYTES = 65536;
 
 /** An instance of a WebAssembly module from `kernels/`. Its memory is scratch space that the caller lays out. */
@@ -12,7 +15,7 @@ export class Kernel<Functions> {
   private readonly memory: WebAssembly.Memory;
 
   constructor(base64: string) {
-    const { exports } = new WebAssembly.Instance(compiled(base64));
+    const { exports } = instantiate(base64);
     this.run = exports as Functions;
     this.memory = exports.memory as WebAssembly.Memory;
     this.base = (exports.firstFreeByte as () => number)();
@@ -25,7 +28,14 @@ export class Kernel<Functions> {
   reserve(bytes: number): void {
     const missing = this.base + bytes - this.f64.byteLength;
     if (missing <= 0) return;
-    this.memory.grow(Math.ceil(missing / PAGE_BYTES));
+    try {
+      this.memory.grow(Math.ceil(missing / PAGE_BYTES));
+    } catch (error) {
+      const needed = `${Math.ceil(bytes / 2 ** 20)} MiB`;
+      throw new MyoflowError(`one step needs ${needed}, which is too much. Use fewer windows or features.`, {
+        cause: error,
+      });
+    }
     this.f64 = new Float64Array(this.memory.buffer);
     this.f32 = new Float32Array(this.memory.buffer);
     this.i32 = new Int32Array(this.memory.buffer);
@@ -34,10 +44,23 @@ export class Kernel<Functions> {
 
 const modules = new Map<string, WebAssembly.Module>();
 
+function instantiate(base64: string): WebAssembly.Instance {
+  const module = compiled(base64);
+  try {
+    return new WebAssembly.Instance(module);
+  } catch (error) {
+    // Each instance reserves about 10 GB of addresses, of which it uses next to none.
+    throw new MyoflowError(
+      'no address space is left for WebAssembly. Load fewer models at once, or lift a limit set by "ulimit -v".',
+      { cause: error },
+    );
+  }
+}
+
 function compiled(base64: string): WebAssembly.Module {
   let module = modules.get(base64);
   if (!module) {
-    module = new WebAssembly.Module(Uint8Array.from(atob(base64), (character) => character.charCodeAt(0)));
+    module = new WebAssembly.Module(fromBase64(base64));
     modules.set(base64, module);
   }
   return module;

@@ -1,10 +1,11 @@
+import { encodeWeights } from '../base64.js';
 import type { Examples, FitContext, Scorer } from '../examples.js';
 import { Random } from '../random.js';
 import { Adam } from './adam.js';
 import { shuffledBatches } from './batches.js';
 import { fitInputScale, scaleInputs } from './input-scale.js';
 import { MlpNetwork } from './mlp-network.js';
-import { encodeWeights, type SavedNetwork, unpackOnce } from './saved-network.js';
+import { type SavedNetwork, unpackOnce } from './saved-network.js';
 
 // The defaults of scikit-learn's MLPClassifier.
 const BATCH_SIZE = 200;

@@ -1,4 +1,4 @@
-import { fromBase64, toBase64 } from '../base64.js';
+import { decodeWeights } from '../base64.js';
 import type { InputScale } from './input-scale.js';
 import { type Parameters, type WeightShape, weightCount } from './parameters.js';
 
@@ -16,18 +16,6 @@ export interface NetworkSizes {
 export interface SavedNetwork extends NetworkSizes, InputScale {
   /** Little-endian float32 values in base64, layer after layer. */
   readonly weights: string;
-}
-
-export function encodeWeights(weights: Float32Array): string {
-  const bytes = new Uint8Array(weights.length * 4);
-  const view = new DataView(bytes.buffer);
-  for (let i = 0; i < weights.length; i++) view.setFloat32(i * 4, weights[i], true);
-  return toBase64(bytes);
-}
-
-export function decodeWeights(base64: string): Float32Array {
-  const view = new DataView(fromBase64(base64).buffer);
-  return new Float32Array(Math.floor(view.byteLength / 4)).map((_, i) => view.getFloat32(i * 4, true));
 }
 
 /** What keeps a saved network from being one with these weight matrices, if anything does. */

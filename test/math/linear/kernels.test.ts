@@ -1,6 +1,8 @@
 import fc from 'fast-check';
 import { CholeskyDecomposition, Matrix } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
+import { binary } from '../../../src/math/kernels/generated/row-table.js';
+import { Kernel } from '../../../src/math/kernels/kernel.js';
 import { RowTable, softmaxWith } from '../../../src/math/linear/row-table.js';
 import { SymmetricWork, solveCholesky } from '../../../src/math/linear/symmetric.js';
 import { Random } from '../../../src/math/random.js';
@@ -16,6 +18,15 @@ const matrices = (mostRows) =>
     .tuple(fc.integer({ min: 1, max: mostRows }), fc.integer({ min: 1, max: 13 }), fc.nat())
     .map((size) => randomRows(...size));
 const lower = (matrix) => matrix.to2DArray().map((row, i) => row.slice(0, i + 1));
+
+it('a kernel keeps its contents as it grows, and says so when it cannot', () => {
+  const kernel = new Kernel(binary);
+  kernel.f64[kernel.base / 8] = 7;
+  kernel.reserve(2 ** 22);
+  expect(() => kernel.reserve(2 ** 33)).toThrow('one step needs 8192 MiB');
+  expect(kernel.f64[kernel.base / 8]).toBe(7);
+  expect(kernel.f64.byteLength).toBeGreaterThanOrEqual(kernel.base + 2 ** 22);
+});
 
 describe('SymmetricWork', () => {
   it('agrees with ml-matrix at every size', () => {
