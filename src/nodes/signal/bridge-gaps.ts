@@ -10,6 +10,10 @@ export const DEFAULT_MAX_GAP: Duration = '25ms';
 /**
  * Treats samples that are not finite as missing, and fills each gap of up to `maxGap` with the last good sample, in
  * a block marked `bridged`. A longer gap stays, and so resets the nodes after it. A graph does this to all its inputs.
+ *
+ * ```ts
+ * blocks.pipe(bridgeGaps('25ms'), highpass({ cutoff: 20 }));
+ * ```
  */
 export function bridgeGaps(maxGap: Duration = DEFAULT_MAX_GAP): MonoTypeOperatorFunction<SampleBlock> {
   const seconds = toSeconds(maxGap);
