@@ -1,5 +1,6 @@
 import { endTime } from '../core/blocks.js';
 import { naturalOrder } from '../core/natural-order.js';
+import type { Notice } from '../core/notices.js';
 import type { SampleBlock, SampleWindow, StreamInfo } from '../core/types.js';
 import { type ChannelProblem, contactProblem, hasHum } from '../math/channel-health.js';
 import type { WindowCutter } from '../nodes/window/window-cutter.js';
@@ -52,7 +53,12 @@ const PROBLEMS: readonly ChannelProblem[] = ['flat', 'railed', 'hum'];
 
 /** Reads a whole recording, and says what it holds, how it was read and how healthy its channels look. */
 export async function inspect(path: string, options: ReadOptions = {}): Promise<Inspection> {
-  const reader = await openRecording(path, options);
+  const lost = new Map<string, number>();
+  const onNotice = (notice: Notice): void => {
+    if (notice.type === 'lost') lost.set(notice.stream, (lost.get(notice.stream) ?? 0) + notice.samples);
+    options.onNotice?.(notice);
+  };
+  const reader = await openRecording(path, { ...options, onNotice });
   const surveys = new Map(reader.streams.map((stream) => [stream.name, new Survey(stream)]));
   const labels = new Map<string, LabelReport>();
   let open: LabelMark | undefined;
@@ -75,12 +81,18 @@ export async function inspect(path: string, options: ReadOptions = {}): Promise<
     }
   }
   closeAt(end);
+  const streams = [...surveys.values()].map((survey) => survey.report());
   return {
     format: reader.format,
-    notes: reader.notes,
-    streams: [...surveys.values()].map((survey) => survey.report()),
+    notes: [...reader.notes, ...streams.flatMap((stream) => lostAtEnds(stream, lost.get(stream.name) ?? 0))],
+    streams,
     labels: [...labels.values()].sort((a, b) => naturalOrder(a.label, b.label)),
   };
+}
+
+/** What is lost before the first sample or after the last is no gap, and would otherwise show nowhere. */
+function lostAtEnds({ name, missing }: StreamReport, lost: number): string[] {
+  return lost > missing ? [`unreadable samples at the start or end of "${name}": ${lost - missing}`] : [];
 }
 
 class Survey {

@@ -8,6 +8,11 @@ const CUSTOMARY_HZ = [
 const CLOCK_TOLERANCE = 0.005;
 const WIDEST = 0.05;
 
+/** The customary rate that is closest to a measured one. */
+export function nearestCustomary(measured: number): number {
+  return CUSTOMARY_HZ.reduce((best, rate) => (Math.abs(rate - measured) < Math.abs(best - measured) ? rate : best));
+}
+
 /**
  * The rate to report for a measured one, so that takes from one device agree: a customary rate if it lies within the
  * clock's tolerance or the share `uncertainty`, or else the measured rate with only the digits that are known.
@@ -15,7 +20,7 @@ const WIDEST = 0.05;
 export function customaryRate(measured: number, uncertainty: number): number {
   const off = (rate: number): number => Math.abs(rate / measured - 1);
   const doubt = Math.min(uncertainty, WIDEST);
-  const nearest = CUSTOMARY_HZ.reduce((best, rate) => (off(rate) < off(best) ? rate : best));
+  const nearest = nearestCustomary(measured);
   if (off(nearest) <= Math.max(CLOCK_TOLERANCE, doubt)) return nearest;
   const rounded = [3, 4, 5, 6, 7].map((digits) => Number(measured.toPrecision(digits)));
   return rounded.find((rate) => off(rate) <= doubt) ?? rounded[rounded.length - 1];

@@ -130,31 +130,55 @@ function scatter(times: Float64Array, block: number, period: number): number {
   return median(delays(times, block, period).map(({ least, most }) => most - least));
 }
 
-/** One least-squares slope for all stretches between dropouts, each with its own offset. */
 function fitBetweenGaps(times: Float64Array, clock: Clock): Pick<ClockFit, 'period' | 'uncertainty' | 'dropouts'> {
   const timeline = new Timeline(clock);
   for (const time of times) timeline.push(time);
   timeline.settle(true);
-  let [xx, xy, yy, from, longest] = [0, 0, 0, 0, 0];
-  for (const row of [...timeline.skips.map((skip) => skip.row), times.length]) {
-    const origin = times[from];
-    const delay = times.subarray(from, row).map((time, i) => time - origin - i * clock.period);
-    const middle = median(delay);
-    // A stall or a stray timestamp counts for no more than ordinary jitter does.
-    const clipped = delay.map((value) => Math.max(-clock.tolerance, Math.min(clock.tolerance, value - middle)));
-    const mean = clipped.reduce((sum, value) => sum + value, 0) / clipped.length;
-    clipped.forEach((value, i) => {
-      const x = i - (clipped.length - 1) / 2;
-      xx += x * x;
-      xy += x * (value - mean);
-      yy += (value - mean) ** 2;
-    });
-    longest = Math.max(longest, row - from);
-    from = row;
-  }
-  const period = clock.period + xy / xx;
-  const deviation = Math.sqrt(Math.max(0, yy - (xy * xy) / xx) / times.length);
+  const edges = [0, ...timeline.skips.map(({ row }) => row), times.length];
+  const stretches = edges.slice(1).map((end, s) => times.subarray(edges[s], end));
+  // Rows that share a timestamp form a staircase, whose slope is that of its corners and not of all its rows.
+  const corners = stretches.map(cornersOf);
+  const enough = corners.some((rows) => rows.length > 2);
+  const { period, deviation } = fitSlope(
+    stretches,
+    enough ? corners : stretches.map((each) => [...each.keys()]),
+    clock,
+  );
   // Delays are not independent, so more rows do not average them away: only a longer stretch helps.
+  const longest = stretches.reduce((most, { length }) => Math.max(most, length), 0);
   const uncertainty = (4 * deviation) / (period * longest);
   return { period, uncertainty, dropouts: timeline.skips.filter(({ missing }) => missing > 0) };
+}
+
+/** The last row with each timestamp. Rows that share the final one may have been cut off, and do not count. */
+function cornersOf(times: Float64Array): number[] {
+  return [...times.keys()].filter((row) => times[row] !== times[row + 1 < times.length ? row + 1 : row - 1]);
+}
+
+/** One least-squares slope through some `rows` of all stretches, each with its own offset. */
+function fitSlope(
+  stretches: readonly Float64Array[],
+  rows: readonly (readonly number[])[],
+  { period, tolerance }: Clock,
+): { period: number; deviation: number } {
+  let [xx, xy, yy, count] = [0, 0, 0, 0];
+  stretches.forEach((times, s) => {
+    const delays = rows[s].map((row) => times[row] - times[0] - row * period);
+    const middle = median(delays);
+    // A stall or a stray timestamp counts for no more than ordinary jitter does.
+    const clipped = delays.map((delay) => Math.max(-tolerance, Math.min(tolerance, delay - middle)));
+    const [meanRow, meanDelay] = [mean(rows[s]), mean(clipped)];
+    clipped.forEach((delay, i) => {
+      const [x, y] = [rows[s][i] - meanRow, delay - meanDelay];
+      xx += x * x;
+      xy += x * y;
+      yy += y * y;
+    });
+    count += clipped.length;
+  });
+  return { period: period + xy / xx, deviation: Math.sqrt(Math.max(0, yy - (xy * xy) / xx) / count) };
+}
+
+function mean(values: readonly number[]): number {
+  return values.reduce((sum, value) => sum + value, 0) / values.length;
 }

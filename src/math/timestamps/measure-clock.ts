@@ -4,6 +4,8 @@ import type { Clock } from './timeline.js';
 export interface MeasuredClock extends Clock {
   /** The share by which `period` may be off. */
   readonly uncertainty: number;
+  /** The seconds that the rows it was learned from last, without their dropouts. */
+  readonly span: number;
   /** The period of each reading that was weighed. Which is right depends on the unit of the timestamps. */
   readonly periods: readonly number[];
   /** The period of a reading that fits as well: recurring pauses are dropouts in one, and mere clumps in the other. */
@@ -22,9 +24,13 @@ export interface ClockHints {
 /** Body signals are sampled within this range. It spans little more than a factor of 1000, so it tells the unit. */
 export const PLAUSIBLE_HZ = { least: 9, most: 11_000 };
 /** How far timestamps may be from a rate and still be said to agree with it. */
-export const AGREEMENT = 0.1;
+const AGREEMENT = 0.1;
 const POLLED = { tolerance: 0.025, drift: 0.25 };
 const LARGEST_CLUMP = 2048;
+
+export function agrees(rate: number, other: number): boolean {
+  return Math.abs(rate / other - 1) <= AGREEMENT;
+}
 
 /** Learns a clock from timestamps in seconds, which may be jittered, rounded, repeated or clumped and span dropouts. */
 export function measureClock(times: Float64Array, hints: ClockHints = {}): MeasuredClock | undefined {
@@ -43,10 +49,11 @@ export function measureClock(times: Float64Array, hints: ClockHints = {}): Measu
   const { fit, rival } = byRate(fits, rate) ?? byPattern(times, fits);
   const periods = fits.map(({ period }) => period);
   const { period, tolerance, lookahead, drift, uncertainty } = fit;
-  if (!polled || fit !== steady) return { period, tolerance, lookahead, drift, uncertainty, periods, rival };
+  const span = times.length * period;
+  if (!polled || fit !== steady) return { period, tolerance, lookahead, drift, uncertainty, span, periods, rival };
   const pause = Math.max(POLLED.tolerance, period / 2);
   const wander = pause > period ? POLLED.drift : DRIFT;
-  return { period, tolerance: pause, lookahead: 4, drift: wander, uncertainty: 0, periods };
+  return { period, tolerance: pause, lookahead: 4, drift: wander, uncertainty: 0, span, periods };
 }
 
 interface Choice {

@@ -1,7 +1,7 @@
 import { closeSync, constants, createReadStream, openSync, readSync, statSync } from 'node:fs';
 import type { Readable } from 'node:stream';
-import { MyoflowError } from '../../core/errors.js';
 import type { ByteInput } from './recording.js';
+import { unpack } from './unpack.js';
 
 const CHUNK_BYTES = 1 << 16;
 const CHUNKS_PER_TURN = 16;
@@ -107,25 +107,10 @@ async function gather(source: AsyncIterator<Uint8Array>, enough: (bytes: Uint8Ar
 }
 
 async function gunzipped(packed: ByteInput): Promise<ByteInput> {
-  const chunks = (): AsyncGenerator<Uint8Array> => gunzip(packed.chunks());
+  const chunks = (): AsyncGenerator<Uint8Array> => unpack(packed.chunks(), 'gzip', 'the gzip data');
   if (!packed.rereadable) return pipeInput(packed.name, chunks());
   const source = chunks();
   const head = await gather(source, (bytes) => bytes.length >= CHUNK_BYTES);
   await source.return(undefined);
   return { ...packed, head: head.subarray(0, CHUNK_BYTES), chunks };
-}
-
-async function* gunzip(packed: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
-  const [{ createGunzip }, { Readable }] = await Promise.all([import('node:zlib'), import('node:stream')]);
-  const source = Readable.from(packed, { objectMode: false });
-  const unpacked = createGunzip({ chunkSize: CHUNK_BYTES });
-  source.on('error', (error) => unpacked.destroy(error));
-  try {
-    yield* source.pipe(unpacked);
-  } catch (error) {
-    if (!(error instanceof Error && 'code' in error && String(error.code).startsWith('Z_'))) throw error;
-    throw new MyoflowError(`the gzip data is damaged or cut short (${error.message})`, { cause: error });
-  } finally {
-    source.destroy();
-  }
 }

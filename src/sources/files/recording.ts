@@ -69,7 +69,7 @@ export interface ByteInput {
   chunks(): AsyncIterable<Uint8Array>;
 }
 
-/** A file format. Add one to the list in `formats.ts`. */
+/** A file format. Add one to the list in `binary/index.ts`; kinds of text are listed in `text/text.ts`. */
 export interface FileFormat {
   /** Tells by content, never by the file's name. */
   matches(head: Uint8Array): boolean;

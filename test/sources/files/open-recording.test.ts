@@ -1,6 +1,7 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { existsSync, readdirSync, readlinkSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { openRecording } from '../../../src/sources/files/open-recording.js';
@@ -56,6 +57,15 @@ test('a slow pipe gives each sample as its line comes, and can be left while it 
   const waiting = items.next();
   stop.abort();
   await expect(waiting).rejects.toThrow(path);
+});
+
+test('a slow pipe that was joined in the middle of a line waits for whole ones', async (context) => {
+  const { path, input } = fifo(context);
+  input.write('2,3\n');
+  const reading = readPath(path, { rate: 100 });
+  await setTimeout(600);
+  input.end(lines(noise(20, 4)));
+  expect((await reading).rows).toEqual(noise(20, 4));
 });
 
 test('a gzipped pipe with timestamps is read whole', async (context) => {

@@ -1,13 +1,11 @@
 import { MyoflowError } from '../../../core/errors.js';
+import { LIMITS } from '../../../core/limits.js';
 import type { LabelMark } from '../recording.js';
-
-/** Labels are gathered before the samples are read. More than this many are a signal that was taken for labels. */
-const MOST_LABELS = 1_000_000;
 
 /** Adds to a list of labels or label changes, which may not grow without end. */
 export function addLabel<Label>(labels: Label[], label: Label): void {
-  if (labels.push(label) > MOST_LABELS) {
-    throw new MyoflowError(`the label changes more than ${MOST_LABELS} times; check --label-column`);
+  if (labels.push(label) > LIMITS.labelChanges) {
+    throw new MyoflowError(`the label changes more than ${LIMITS.labelChanges} times; check --label-column`);
   }
 }
 

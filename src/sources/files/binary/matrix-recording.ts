@@ -1,14 +1,13 @@
 import { streamInfo } from '../../../core/blocks.js';
-import { MyoflowError } from '../../../core/errors.js';
-import type { ByteInput, Column, LabelMark, ReadOptions, RecordingReader } from '../recording.js';
-import { columnIndex, signalColumns } from './column-choice.js';
+import { columnIndex, signalColumns } from '../column-choice.js';
+import { warner } from '../file-notices.js';
+import { knownRate, noRate } from '../rate.js';
+import type { ByteInput, LabelMark, ReadOptions, RecordingReader } from '../recording.js';
 import { type Matrix, readColumns, type Vector } from './matrix.js';
 import { readMarks } from './matrix-labels.js';
 import { clockTiming, counterTiming, startsWithTime } from './matrix-timing.js';
 import { Placement } from './placement.js';
-import { knownRate } from './rate.js';
 import { inTimeOrder } from './time-order.js';
-import { warner } from './warn.js';
 
 /** What a file says about its matrix. */
 export interface MatrixFacts {
@@ -38,32 +37,31 @@ export async function openMatrix(
 ): Promise<RecordingReader> {
   const warn = warner(input, options);
   const names = streamInfo({ rate: 1, channels: matrix.columns }).channels;
-  function columnOf(column: Column | false | undefined): Vector | undefined {
+  function columnOf(role: 'label' | 'rep' | 'counter' | 'time', column = options[`${role}Column`]): Vector | undefined {
     if (column === undefined || column === false) return undefined;
-    const index = columnIndex(names, column);
+    const index = columnIndex(names, column, `--${role}-column`);
     return { name: `column ${index + 1}`, matrix, column: index };
   }
 
-  const label = facts.label ?? columnOf(options.labelColumn);
-  const rep = facts.rep ?? columnOf(options.repColumn);
-  const counter = columnOf(options.counterColumn);
-  let time = facts.time ?? columnOf(options.timeColumn);
-  const isOpen =
+  const label = facts.label ?? columnOf('label');
+  const rep = facts.rep ?? columnOf('rep');
+  const counter = columnOf('counter');
+  let time = facts.time ?? columnOf('time');
+  const mayStartWithTime =
     !(facts.onlySignal || time || options.columns) &&
     options.timeColumn !== false &&
     !usedColumns(matrix, [label, rep, counter]).includes(0);
-  if (isOpen && (await startsWithTime(matrix))) {
-    time = columnOf(1);
+  if (mayStartWithTime && (await startsWithTime(matrix))) {
+    time = columnOf('time', 1);
     warn('column 1 only ever rises, and is taken for time or a count. If it is signal, give --no-time-column.');
   }
   const columns = signalColumns(names, options.columns, usedColumns(matrix, [label, rep, counter, time]));
 
-  const known = knownRate(facts.rate, options);
+  const known = knownRate(facts.rate, options.rate);
   const timing = time ? await clockTiming(time, known, options, warn) : counter && (await counterTiming(counter));
-  const rate = known ?? timing?.measuredRate ?? options.fallbackRate;
-  if (rate === undefined) {
-    throw new MyoflowError('it has neither a stated rate nor timestamps. Give the rate in Hz with --rate.');
-  }
+  const rate = known ?? timing?.rate ?? options.fallbackRate;
+  if (rate === undefined) throw noRate();
+  const isMeasured = known === undefined && timing?.rate !== undefined;
   const parts = [{ matrix, columns, stream: streamInfo({ name: facts.name, rate, channels: columns.length }) }];
   if (facts.second) {
     const stream = streamInfo({ name: facts.second.name, rate, channels: facts.second.matrix.columns });
@@ -77,12 +75,8 @@ export async function openMatrix(
     restLabel: facts.restLabel,
     notes: [
       ...facts.notes,
-      ...(facts.rate !== undefined
-        ? ['rate stated in the file']
-        : known || !timing?.measuredRate
-          ? ['rate as given']
-          : []),
-      ...(timing ? [timing.note] : []),
+      ...(isMeasured ? [] : [facts.rate === undefined ? 'rate as given' : 'rate stated in the file']),
+      ...(timing?.notes ?? []),
       ...(label ? [`labels from ${label.name}`] : []),
       ...(rep ? [`repetitions from ${rep.name}`] : []),
     ],
@@ -92,7 +86,7 @@ export async function openMatrix(
       for (const placement of placements) placement.addGaps(skips, warn);
       const marks = await readMarks({ label, rep }, matrix.samples, (row) => placements[0].indexOf(row) / rate);
       const blocks = parts.map((part, p) =>
-        placements[p].blocks(readColumns(part.matrix, part.columns, warn), input.name, options),
+        placements[p].blocks(readColumns(part.matrix, part.columns, warn), input, options),
       );
       yield* inTimeOrder(facts.refineMarks?.(marks) ?? marks, blocks);
     },

@@ -1,23 +1,21 @@
 import { MyoflowError } from '../../../core/errors.js';
 import { learnCounter } from '../../../math/timestamps/counter.js';
-import { customaryRate } from '../../../math/timestamps/customary-rate.js';
 import { measureClock } from '../../../math/timestamps/measure-clock.js';
 import { type Skip, Timeline } from '../../../math/timestamps/timeline.js';
+import type { Warn } from '../file-notices.js';
+import { rateOfClock, SURVEY_ROWS, unseenDropouts } from '../rate.js';
 import type { ReadOptions } from '../recording.js';
-import { agrees, epochUnit, unitForRate } from '../text/timing.js';
+import { evidentUnit, SECONDS } from '../time-unit.js';
 import { type Matrix, readColumns, type Vector } from './matrix.js';
-import { SURVEY_ROWS } from './placement.js';
-import type { Warn } from './warn.js';
 
 /** What a column of timestamps, or a counter, tells. */
 export interface Timing {
-  readonly note: string;
-  readonly measuredRate?: number;
+  readonly notes: readonly string[];
+  readonly rate?: number;
   readonly startTime?: number;
   findGaps(): Promise<Skip[]>;
 }
 
-const PER_SECOND = { s: 1, ms: 1e3, us: 1e6, ns: 1e9 };
 /** Steps this small can only be seconds. */
 const LONGEST_STEP_IN_SECONDS = 0.1;
 /** A signal does not rise for this many samples on end while another does not. */
@@ -47,45 +45,41 @@ export async function counterTiming(vector: Vector): Promise<Timing> {
   if (!counter) throw new MyoflowError(`${vector.name} does not count evenly, so it is not a counter`);
   const timeline = new Timeline(undefined, counter);
   return {
-    note: `gaps from the counter in ${vector.name}`,
+    notes: [`gaps from the counter in ${vector.name}`],
     findGaps: () => gapsIn(vector, timeline, (count) => timeline.push(Number.NaN, count)),
   };
 }
 
 export async function clockTiming(
   vector: Vector,
-  rate: number | undefined,
+  known: number | undefined,
   options: ReadOptions,
   warn: Warn,
 ): Promise<Timing> {
   const [stamps] = await firstValues(vector.matrix, [vector.column]);
-  const step = measureClock(stamps)?.period;
-  if (!step)
+  const rough = measureClock(stamps);
+  if (!rough) {
     throw new MyoflowError(`the times in ${vector.name} do not advance. To do without, give --no-time-column.`);
-  const byRate = rate === undefined ? undefined : unitForRate(step, rate);
+  }
+  const step = rough.period;
   const unit =
-    options.timeUnit ?? byRate ?? epochUnit(stamps[0]) ?? (step <= LONGEST_STEP_IN_SECONDS ? 's' : undefined);
-  if (!unit && learnCounter(stamps, 0.9)?.step === 1) return counterTiming(vector);
-  const clock =
-    unit &&
-    measureClock(
-      stamps.map((stamp) => stamp / PER_SECOND[unit]),
-      { rate },
-    );
-  if (!unit || !clock) {
+    options.timeUnit ?? evidentUnit(stamps[0], rough, known) ?? (step <= LONGEST_STEP_IN_SECONDS ? 's' : undefined);
+  if (!unit) {
+    if (learnCounter(stamps, 0.9)?.step === 1) return counterTiming(vector);
     const advice = 'If it is time, give --time-unit s, ms, us or ns; if not, --no-time-column.';
     throw new MyoflowError(`${vector.name} rises by ${Number(step.toPrecision(4))} a sample. ${advice}`);
   }
-  const measuredRate = customaryRate(1 / clock.period, clock.uncertainty);
-  if (rate && !agrees(measuredRate, rate)) warn(`the times in ${vector.name} suggest ${measuredRate} Hz, not ${rate}`);
-  if (clock.rival && !rate)
-    warn(`the pauses in ${vector.name} may be dropouts, or clumps with no loss. Give --rate to settle it.`);
+  const inSeconds = stamps.map((stamp) => stamp * SECONDS[unit]);
+  const clock = measureClock(inSeconds, { rate: known }) ?? rough;
   const timeline = new Timeline(clock);
   return {
-    note: `${rate ? 'gaps' : 'rate and gaps'} from ${vector.name}, in ${unit}`,
-    measuredRate,
-    startTime: stamps[0] / PER_SECOND[unit],
-    findGaps: () => gapsIn(vector, timeline, (stamp) => timeline.push(stamp / PER_SECOND[unit])),
+    notes: [
+      `${known ? 'gaps' : 'rate and gaps'} from ${vector.name}, in ${unit}`,
+      ...unseenDropouts(clock, vector.name),
+    ],
+    rate: rateOfClock(clock, { title: vector.name, known }, warn),
+    startTime: inSeconds[0],
+    findGaps: () => gapsIn(vector, timeline, (stamp) => timeline.push(stamp * SECONDS[unit])),
   };
 }
 

@@ -1,10 +1,10 @@
 import { MyoflowError } from '../../../core/errors.js';
 import { LIMITS } from '../../../core/limits.js';
+import type { Warn } from '../file-notices.js';
 import { type ByteCursor, tooLarge, viewOf } from './byte-cursor.js';
 import { type ByteSource, scanning } from './byte-source.js';
 import type { NumberType } from './number-types.js';
 import { blockLength } from './time-order.js';
-import type { Warn } from './warn.js';
 
 /** A table of numbers of one type, with a row for each sample, whichever way round the file has it. */
 export interface Matrix {

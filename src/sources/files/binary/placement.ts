@@ -1,15 +1,12 @@
 import { finiteParts } from '../../../core/blocks.js';
-import { formatSeconds } from '../../../core/duration.js';
 import { MyoflowError } from '../../../core/errors.js';
 import type { NoticeOptions } from '../../../core/notices.js';
 import type { SampleBlock, StreamInfo } from '../../../core/types.js';
 import { RESTART } from '../../../math/timestamps/counter.js';
 import type { Skip } from '../../../math/timestamps/timeline.js';
+import { gapAtRestart, reportLoss, type Warn } from '../file-notices.js';
+import type { ByteInput } from '../recording.js';
 import { lastAtOrBefore } from './last-at-or-before.js';
-import type { Warn } from './warn.js';
-
-/** How many timestamps, from the first, a clock is learned from. */
-export const SURVEY_ROWS = 32_768;
 
 /** Where the stored samples of a stream, its rows, lie among its indices once the dropouts are counted in. */
 export class Placement {
@@ -24,15 +21,13 @@ export class Placement {
     this.starts = [exact(first)];
   }
 
-  /** Takes the dropouts in order. Where time starts again, it leaves a gap of 1 s, which no window spans. */
+  /** Takes the dropouts in order. */
   addGaps(skips: readonly Skip[], warn: Warn): void {
     const { rate } = this.stream;
     for (const { row, missing } of skips) {
       const index = this.indexOf(row);
-      if (missing === RESTART)
-        warn(`time starts again at ${formatSeconds(index / rate)}; a gap of 1 s marks the place`);
       this.rows.push(row);
-      this.starts.push(exact(index + (missing === RESTART ? Math.ceil(rate) : missing)));
+      this.starts.push(exact(index + (missing === RESTART ? gapAtRestart(index, rate, warn) : missing)));
     }
   }
 
@@ -44,34 +39,19 @@ export class Placement {
   /** Successive rows as blocks. One with a value that is not finite is left out; every gap is reported. */
   async *blocks(
     pieces: AsyncIterable<Float64Array>,
-    file: string,
-    { onNotice }: NoticeOptions,
+    input: ByteInput,
+    options: NoticeOptions,
   ): AsyncGenerator<SampleBlock> {
     const { stream } = this;
     const width = stream.channels.length;
     let [row, end] = [0, this.starts[0]];
-    function reportLoss(until: number): void {
-      const samples = until - end;
-      if (samples <= 0) return;
-      const what = `${samples} ${samples === 1 ? 'sample' : 'samples'} of "${stream.name}" missing or not finite`;
-      onNotice?.({
-        type: 'lost',
-        stream: stream.name,
-        samples,
-        message: `${file}: ${what} at ${formatSeconds(end / stream.rate)}`,
-      });
-    }
     for await (let piece of pieces) {
       while (piece.length > 0) {
         const nextStretch = this.rows[lastAtOrBefore(this.rows, row) + 1] ?? Infinity;
         const length = Math.min(piece.length / width, nextStretch - row);
-        for (const part of finiteParts({
-          stream,
-          start: this.indexOf(row),
-          length,
-          data: piece.subarray(0, length * width),
-        })) {
-          reportLoss(part.start);
+        const block = { stream, start: this.indexOf(row), length, data: piece.subarray(0, length * width) };
+        for (const part of finiteParts(block)) {
+          reportLoss(input, options, stream, end, part.start);
           end = part.start + part.length;
           yield part;
         }
@@ -79,7 +59,7 @@ export class Placement {
         row += length;
       }
     }
-    if (row > 0) reportLoss(this.indexOf(row - 1) + 1);
+    if (row > 0) reportLoss(input, options, stream, end, this.indexOf(row - 1) + 1);
   }
 }
 

@@ -1,11 +1,11 @@
 import { streamInfo } from '../../../core/blocks.js';
 import { MyoflowError } from '../../../core/errors.js';
+import { warner } from '../file-notices.js';
 import type { FileFormat } from '../recording.js';
 import { type ByteCursor, latin1 } from './byte-cursor.js';
 import { repeatable, scanning, splitHeader } from './byte-source.js';
 import { openMatrix } from './matrix-recording.js';
 import { isNumberCode, type NumberType, numberType } from './number-types.js';
-import { warner } from './warn.js';
 
 interface Encoding {
   readonly rate: number;

@@ -1,7 +1,5 @@
-import type { ReadOptions } from '../recording.js';
+import type { TimeUnit } from '../time-unit.js';
 import { parseNumber } from './cells.js';
-
-export type TimeUnit = NonNullable<ReadOptions['timeUnit']>;
 
 /** `maybe-` roles are names that a signal could also have; the values decide. */
 export type Role =

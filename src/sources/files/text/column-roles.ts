@@ -2,6 +2,7 @@ import { MyoflowError } from '../../../core/errors.js';
 import { learnCounter } from '../../../math/timestamps/counter.js';
 import { measureClock } from '../../../math/timestamps/measure-clock.js';
 import { isDateTime } from '../../../math/timestamps/parse-date.js';
+import { epochUnit, unitForRate } from '../time-unit.js';
 import { isMissing, isNumber, parseNumber } from './cells.js';
 import { type Role, roleOf, statedRate } from './column-names.js';
 import { checkNames, type Finding, SIGNAL, TELLING_ROWS } from './column-values.js';
@@ -9,7 +10,6 @@ import type { Layout } from './layout.js';
 import { chosenColumns, columnTitle, findColumn, range, type TablePlan } from './plan.js';
 import { survey } from './survey.js';
 import type { TextSource } from './text-source.js';
-import { epochUnit, unitForRate } from './timing.js';
 
 const UNNAMED_RANK = 100;
 /** A signal does not rise for this many samples on end. */
@@ -188,7 +188,11 @@ async function judgeByValues(
         throw new MyoflowError(`${title} only ever rises. ${advice}`);
       }
     }
-    if (role !== 'maybe-time') source.warn(`${title} is taken for time. If it is signal, give --no-time-column.`);
+    if (role !== 'maybe-time' && !hasTime) {
+      source.warn(`${title} is taken for time. If it is signal, give --no-time-column.`);
+    } else if (role !== 'maybe-time' && !options.columns) {
+      source.warn(`${title} only ever rises, and is left out. To read it, give --columns.`);
+    }
     found.set(column, { role: 'time', rank: role === 'maybe-time' ? rank : UNNAMED_RANK + 1 });
   }
 }

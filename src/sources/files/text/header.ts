@@ -1,5 +1,5 @@
 import { isDateTime } from '../../../math/timestamps/parse-date.js';
-import { filledWidth, isComment, isNumber, parseNumber, type Syntax, splitCells } from './cells.js';
+import { filledWidth, isComment, isNumber, parseNumber, quote, type Syntax, splitCells } from './cells.js';
 import { isUnit, statedRate } from './column-names.js';
 import type { Layout } from './layout.js';
 import type { TextSource } from './text-source.js';
@@ -75,6 +75,7 @@ export function findHeader(
   const filled = Math.max(...sample.map(filledWidth));
   const fits = (cells: Cells): boolean => cells.length >= filled && filledWidth(cells) <= sample[0].length;
   const above = preamble
+    .map((text) => text.replaceAll('\u00a0', ' '))
     .map((text, at) => ({ text, line: at + 1, cells: splitCells(text.replace(/^\s*(?:#+|%+|\/\/)/, ''), syntax) }))
     .filter(({ text, cells }) => filledWidth(cells) > 0 && !/^[-=_*\s,;|+]+$/.test(text))
     .reverse();
@@ -118,7 +119,9 @@ export function findHeader(
     throw source.error(preamble.length + 1, `${filled} values, but line ${line} has ${count} names. ${advice}`);
   }
   if (!header && numbers.length > 0 && !(countsUp(numbers) && (numbers.length > 1 || cells[0] === ''))) {
-    throw source.error(line, 'it holds both names and numbers. Give --header to use it, or --no-header to skip it.');
+    const example = `such as ${quote(cells.find((cell) => cell && !isNumber(cell)) ?? '')} and ${quote(numbers[0])}`;
+    const advice = 'Give --header to use it, or --no-header to skip it.';
+    throw source.error(line, `it holds both names and numbers, ${example}. ${advice}`);
   }
   const width = Math.max(filled, count);
   return { width, names: cells.slice(0, width), units: unitRow ? plain[0].cells.slice(0, width) : undefined };

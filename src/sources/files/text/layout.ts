@@ -20,17 +20,22 @@ export interface Layout extends Syntax {
 }
 
 export const FIRST_LOOK_LINES = 16;
-const MOST_LINES = 16_384;
 const THOUSANDS_LINES = 1024;
+export const TRANSPOSE_ADVICE = 'A row must be one sample: if each row is a channel, transpose the table.';
 
 /** `Subject: 3` or `Start time: 10:42`, as tools write above a table. */
 const PROPERTY = /^"?[A-Za-z][^,;\t:]*:\s/;
 
 /** Whether a slow pipe has shown a line that may be a row. */
-export function hasRow(lines: readonly string[]): boolean {
+function hasRow(lines: readonly string[]): boolean {
   return lines.some(
     (line) => !isComment(line) && /^[\s"[(]*[-+.]?\d|[,;\t]\s*[-+.]?\d+[\d.]*\s*(?:[,;\t]|$)/.test(line),
   );
+}
+
+/** Whether a slow pipe has shown enough to go on. A row that is its very first line may be cut, and needs two more. */
+export function showsTable(lines: readonly string[]): boolean {
+  return hasRow(lines) && (lines.length > 2 || !hasRow(lines.slice(0, 1)));
 }
 
 /** Finds the table in a text, looking further for as long as all that it sees may be above the table. */
@@ -38,7 +43,7 @@ export async function findLayout(source: TextSource, firstLook: Head): Promise<L
   let head = firstLook;
   for (let count = FIRST_LOOK_LINES; ; ) {
     const layout = layoutOf(source, head);
-    const seenAll = head.complete || count >= MOST_LINES;
+    const seenAll = head.complete || count >= LIMITS.preambleLines;
     if (layout && (seenAll || source.slow || layout.preamble.length <= count / 2)) {
       await warnOfThousands(source, layout);
       return layout;
@@ -95,8 +100,11 @@ function layoutOf(source: TextSource, head: Head): Layout | undefined {
 
   let [start, second] = firstTwo(content, isRow);
   if (start === undefined) return undefined;
+  const lines = [...head.lines];
   if (start === content[0] && cells[start].length < valued.length && cells[second]?.length >= valued.length) {
     source.warn(`line ${start + 1} is shorter than the rows below it, and is left out`);
+    // The rest of a line that was cut must not pass for a header.
+    lines[start] = '';
     start = second;
   }
   const hasTextAbove = start !== content[0] && filledWidth(cells[content[content.indexOf(start) - 1]]) >= valued.length;
@@ -116,12 +124,10 @@ function layoutOf(source: TextSource, head: Head): Layout | undefined {
   const sample = commonestWidth(rows);
   if (sample.length === 0) return undefined;
   if (sample[0].length > 2 * LIMITS.channels) {
-    throw source.error(
-      start + 1,
-      `${sample[0].length} values; the limit is ${LIMITS.channels} channels, a column each`,
-    );
+    const limit = `${sample[0].length} values, but the limit is ${LIMITS.channels} channels`;
+    throw source.error(start + 1, `${limit}. ${TRANSPOSE_ADVICE}`);
   }
-  const preamble = head.lines.slice(0, start);
+  const preamble = lines.slice(0, start);
   const { width, names, units } = findHeader(source, preamble, syntax, sample, numbered === true || options.header);
   if (!names && syntax.delimiter === ',' && options.delimiter === undefined) refuseSplitDecimals(sample);
   const decimal = options.decimal ?? findDecimal(sample, syntax.delimiter);

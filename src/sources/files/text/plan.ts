@@ -1,7 +1,8 @@
 import { MyoflowError } from '../../../core/errors.js';
-import { suggest } from '../../../core/suggest.js';
+import { columnIndex } from '../column-choice.js';
 import type { Column, ReadOptions } from '../recording.js';
-import { splitUnit, type TimeUnit } from './column-names.js';
+import type { TimeUnit } from '../time-unit.js';
+import { splitUnit } from './column-names.js';
 import type { Layout } from './layout.js';
 
 /** One stream in a table. Columns count from 0. */
@@ -52,14 +53,10 @@ export function columnTitle({ names }: Layout, column: number): string {
   return names?.[column] ? `column "${names[column]}"` : `column ${column + 1}`;
 }
 
-/** The place, from 0, of a column that the option `flag` gives. */
+/** The place, from 0, of a column that the option `flag` gives. A name may leave out its unit. */
 export function findColumn({ names = [], width }: Layout, column: Column, flag: string): number {
-  const named = names.findIndex((name) => name === column || splitUnit(name).name === column);
-  const found = named >= 0 ? named : Number(column) - 1;
-  if (Number.isInteger(found) && found >= 0 && found < width) return found;
-  const byName = names.length > 0 && Number.isNaN(found);
-  const fix = byName ? suggest(String(column), names) : `Give a number from 1 to ${width}.`;
-  throw new MyoflowError(`${flag}: there is no column ${JSON.stringify(column)}. ${fix}`);
+  const headings = range(0, width).map((at) => names[at] ?? '');
+  return columnIndex(headings, headings.find((heading) => splitUnit(heading).name === column) ?? column, flag);
 }
 
 type Chosen = Partial<Record<'time' | 'counter' | 'label' | 'rep', number>>;

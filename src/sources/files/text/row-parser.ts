@@ -1,7 +1,17 @@
 import { binary } from '../../../math/kernels/generated/rows.js';
 import { Kernel } from '../../../math/kernels/kernel.js';
 import { DateReader } from '../../../math/timestamps/parse-date.js';
-import { cellText, filledWidth, isComment, isMissing, parseNumber, quote, type Syntax, splitCells } from './cells.js';
+import {
+  cellText,
+  filledWidth,
+  isComment,
+  isMissing,
+  isNumber,
+  parseNumber,
+  quote,
+  type Syntax,
+  splitCells,
+} from './cells.js';
 import { doubtfulNumber } from './find-syntax.js';
 import { LF, type TextSource } from './text-source.js';
 
@@ -110,12 +120,14 @@ export class RowParser {
     const number = this.decimal ? parseNumber(text, this.decimal) : this.firstFraction(text);
     if (number !== undefined) return Number.isFinite(number) ? number : Number.NaN;
     if (isMissing(text)) return Number.NaN;
-    const otherMark = parseNumber(text, this.decimal === ',' ? '.' : ',') !== undefined;
-    const advice = otherMark
-      ? `Other numbers here have "${this.decimal}" as their decimal mark; see --decimal.`
-      : 'If the column is not signal, give --label-column or --columns.';
-    const message = `${quote(text)} in column ${column + 1} is not a number. ${advice}`;
+    const message = `${quote(text)} in column ${column + 1} is not a number. ${this.adviceOn(text, column)}`;
     throw this.source.error(this.lineAt(piece, from), message);
+  }
+
+  private adviceOn(text: string, column: number): string {
+    if (isNumber(text)) return `Other numbers here have "${this.decimal}" as their decimal mark; see --decimal.`;
+    if (this.kinds[column] === 'time') return 'That column times or counts the rows; correct or remove the line.';
+    return 'If the column is not signal, give --label-column or --columns.';
   }
 
   /** Until a number shows the decimal mark, it can be either. */

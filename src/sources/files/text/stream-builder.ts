@@ -4,14 +4,12 @@ import { MyoflowError } from '../../../core/errors.js';
 import type { SampleBlock, StreamInfo } from '../../../core/types.js';
 import { RESTART } from '../../../math/timestamps/counter.js';
 import { Timeline } from '../../../math/timestamps/timeline.js';
+import { gapAtRestart, reportLoss } from '../file-notices.js';
 import type { LabelMark } from '../recording.js';
 import type { StreamPlan, TablePlan } from './plan.js';
 import type { Rows } from './row-parser.js';
 import type { TextSource } from './text-source.js';
 import type { Timing } from './timing.js';
-
-/** The gap left where a clock or a counter starts again: long enough that no window or filter spans it. */
-const RESTART_SECONDS = 1;
 
 type Item = SampleBlock | LabelMark;
 
@@ -88,9 +86,7 @@ export class StreamBuilder {
   private skip(missing: number): void {
     if (missing === RESTART) {
       this.reportLoss(this.index);
-      const message = `${this.source.name}: time or the counter starts again at ${formatSeconds(this.seconds)}`;
-      this.source.options.onNotice?.({ type: 'warning', message: `${message}; a gap of 1 s marks the place` });
-      this.index += Math.ceil(RESTART_SECONDS * this.stream.rate);
+      this.index += gapAtRestart(this.index, this.stream.rate, (message) => this.source.warn(message));
       this.end = this.index;
     } else if (Number.isSafeInteger(2 * (this.index + missing))) this.index += missing;
     else throw new MyoflowError(`time or the counter leaps beyond any real length at ${formatSeconds(this.seconds)}`);
@@ -141,11 +137,6 @@ export class StreamBuilder {
   }
 
   private reportLoss(until: number): void {
-    const samples = until - this.end;
-    if (samples <= 0) return;
-    const { name, rate } = this.stream;
-    const what = `${samples} ${samples === 1 ? 'sample' : 'samples'} of "${name}" missing or unreadable`;
-    const message = `${this.source.name}: ${what} at ${formatSeconds(this.end / rate)}`;
-    this.source.options.onNotice?.({ type: 'lost', stream: name, samples, message });
+    reportLoss(this.source, this.source.options, this.stream, this.end, until);
   }
 }

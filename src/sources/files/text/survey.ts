@@ -1,10 +1,10 @@
 import { MyoflowError } from '../../../core/errors.js';
+import { SURVEY_ROWS } from '../rate.js';
 import type { Layout } from './layout.js';
 import { readRows } from './read-rows.js';
 import type { CellKind } from './row-parser.js';
 import type { TextSource } from './text-source.js';
 
-const SURVEY_ROWS = 32_768;
 /** What a live pipe has to deliver before its timestamps are trusted for a rate. */
 const LIVE = { rows: 16, milliseconds: 2000 };
 

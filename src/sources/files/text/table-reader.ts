@@ -1,9 +1,10 @@
-import { DEFAULT_STREAM, streamInfo } from '../../../core/blocks.js';
+import { streamInfo } from '../../../core/blocks.js';
 import type { SampleBlock } from '../../../core/types.js';
 import type { LabelMark, RecordingReader } from '../recording.js';
+import { uniqueNames } from '../stream-names.js';
 import { startsMissing } from './column-values.js';
 import { describeSyntax } from './find-syntax.js';
-import type { Layout } from './layout.js';
+import { type Layout, TRANSPOSE_ADVICE } from './layout.js';
 import { applyOptions, columnTitle, type TablePlan } from './plan.js';
 import { readRows } from './read-rows.js';
 import type { CellKind } from './row-parser.js';
@@ -12,13 +13,17 @@ import { survey } from './survey.js';
 import type { TextSource } from './text-source.js';
 import { findTiming } from './timing.js';
 
+/** A table with fewer channels than this can be short without being the wrong way round. */
+const MANY_CHANNELS = 16;
+
 type Items = (SampleBlock | LabelMark)[];
 
 /** The reader behind every format that is a table: the format says what the columns are, and this does the rest. */
 export async function openTable(source: TextSource, layout: Layout, formatPlan: TablePlan): Promise<RecordingReader> {
   const plan = applyOptions(formatPlan, layout, source.options);
   const [main] = plan.streams;
-  for (const column of main.columns.filter((c) => layout.sample.length > 1 && startsMissing(layout, c))) {
+  const signals = plan.streams.flatMap(({ columns }) => columns);
+  for (const column of signals.filter((c) => layout.sample.length > 1 && startsMissing(layout, c))) {
     const advice = 'To leave it out, give --columns.';
     source.warn(`${columnTitle(layout, column)} starts with no values, and each row without one is lost. ${advice}`);
   }
@@ -28,7 +33,7 @@ export async function openTable(source: TextSource, layout: Layout, formatPlan: 
   const seen =
     timed.length > 0 ? await survey(source, layout, timed, main.columns, main.time !== undefined) : undefined;
   const timings = plan.streams.map((stream) => findTiming(source, layout, plan, stream, seen));
-  const names = uniqueNames(plan.streams.map(({ name }) => name ?? DEFAULT_STREAM));
+  const names = uniqueNames(plan.streams.map(({ name }) => name));
   const streams = plan.streams.map(({ channels = [], units }, s) =>
     streamInfo({ name: names[s], rate: timings[s].rate, channels, units }),
   );
@@ -38,9 +43,12 @@ export async function openTable(source: TextSource, layout: Layout, formatPlan: 
     for (const column of [plan.label, plan.rep]) if (column !== undefined) kinds[column] = 'word';
     for (const column of timed) kinds[column] = 'time';
     for (const builder of builders) for (const column of builder.plan.columns) kinds[column] = 'number';
+    let count = 0;
     for await (const rows of readRows(source, source.read(), layout, kinds)) {
+      count += rows.count;
       yield builders.flatMap((builder) => builder.add(rows));
     }
+    warnIfTransposed(source, count, main.columns.length);
     yield builders.flatMap((builder) => builder.finish());
   }
 
@@ -74,10 +82,9 @@ export async function openTable(source: TextSource, layout: Layout, formatPlan: 
   return { format: plan.format, streams, startTime: timings[0].startTime, notes, read };
 }
 
-/** `emg`, `emg2`, `emg3`. */
-function uniqueNames(names: readonly string[]): string[] {
-  return names.map((name, at) => {
-    const earlier = names.slice(0, at).filter((other) => other === name).length;
-    return earlier === 0 ? name : `${name}${earlier + 1}`;
-  });
+function warnIfTransposed(source: TextSource, rows: number, channels: number): void {
+  if (channels < MANY_CHANNELS || rows >= channels) return;
+  source.warn(
+    `it is read as ${channels} channels, with only ${rows} ${rows === 1 ? 'sample' : 'samples'}. ${TRANSPOSE_ADVICE}`,
+  );
 }

@@ -1,5 +1,6 @@
 import { MyoflowError } from '../../../core/errors.js';
 import { LIMITS } from '../../../core/limits.js';
+import { warner } from '../file-notices.js';
 import type { ByteInput, ReadOptions } from '../recording.js';
 import { decodeText, plainChunks } from './encoding.js';
 
@@ -49,7 +50,7 @@ export class TextSource {
   warn(message: string): void {
     if (this.warned.has(message)) return;
     this.warned.add(message);
-    this.options.onNotice?.({ type: 'warning', message: `${this.name}: ${message}` });
+    warner(this, this.options)(message);
   }
 
   decode(piece: Buffer, from: number, to: number): string {

@@ -10,7 +10,7 @@ import { myoflowRecording } from './formats/myoflow-recording.js';
 import { openBci } from './formats/openbci.js';
 import { openSignals } from './formats/opensignals.js';
 import { isSerialLine, serialMonitor } from './formats/serial-monitor.js';
-import { FIRST_LOOK_LINES, findLayout, hasRow } from './layout.js';
+import { FIRST_LOOK_LINES, findLayout, showsTable } from './layout.js';
 import { openTable } from './table-reader.js';
 import type { TableFormat, TextFormat } from './text-format.js';
 import { TextSource } from './text-source.js';
@@ -23,7 +23,10 @@ export const text: FileFormat = {
   matches: isText,
   async open(input, options) {
     const source = new TextSource(input, options);
-    const head = await source.head(FIRST_LOOK_LINES, (lines) => hasRow(lines) || lines.filter(isSerialLine).length > 1);
+    const head = await source.head(
+      FIRST_LOOK_LINES,
+      (lines) => showsTable(lines) || lines.filter(isSerialLine).length > 1,
+    );
     for (const format of TEXT_FORMATS) {
       const reader = await format(source, head);
       if (reader) return reader;

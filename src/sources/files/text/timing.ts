@@ -1,10 +1,11 @@
 import { MyoflowError } from '../../../core/errors.js';
 import { type Counter, CounterTracker, learnCounter } from '../../../math/timestamps/counter.js';
-import { customaryRate } from '../../../math/timestamps/customary-rate.js';
-import { AGREEMENT, type MeasuredClock, measureClock, PLAUSIBLE_HZ } from '../../../math/timestamps/measure-clock.js';
+import { type MeasuredClock, measureClock } from '../../../math/timestamps/measure-clock.js';
 import { isDateTime } from '../../../math/timestamps/parse-date.js';
 import type { Clock } from '../../../math/timestamps/timeline.js';
-import { type TimeUnit, timeUnitOf } from './column-names.js';
+import { knownRate, noRate, rateOfClock, unseenDropouts } from '../rate.js';
+import { evidentUnit, plausibleUnit, SECONDS, type TimeUnit } from '../time-unit.js';
+import { timeUnitOf } from './column-names.js';
 import type { Layout } from './layout.js';
 import { columnTitle, type StreamPlan, type TablePlan } from './plan.js';
 import type { Survey } from './survey.js';
@@ -21,27 +22,6 @@ export interface Timing {
   readonly notes: readonly string[];
 }
 
-const SECONDS: Readonly<Record<TimeUnit, number>> = { s: 1, ms: 1e-3, us: 1e-6, ns: 1e-9 };
-const UNITS = Object.keys(SECONDS) as TimeUnit[];
-/** The years 2000 to 2100. */
-const EPOCH_SECONDS = { least: 9.4e8, most: 4.1e9 };
-
-export function agrees(rate: number, other: number): boolean {
-  return Math.abs(rate / other - 1) <= AGREEMENT;
-}
-
-/** The unit in which this value is a date of our time. */
-export function epochUnit(value: number): TimeUnit | undefined {
-  return UNITS.find(
-    (unit) => value * SECONDS[unit] > EPOCH_SECONDS.least && value * SECONDS[unit] < EPOCH_SECONDS.most,
-  );
-}
-
-/** The unit in which a step of `period` gives `rate`. */
-export function unitForRate(period: number, rate: number): TimeUnit | undefined {
-  return UNITS.find((unit) => agrees(1 / (period * SECONDS[unit]), rate));
-}
-
 /** Settles the rate of a stream, and how its dropouts are found. */
 export function findTiming(
   source: TextSource,
@@ -50,13 +30,11 @@ export function findTiming(
   stream: StreamPlan,
   seen?: Survey,
 ): Timing {
-  const { rate: given, fallbackRate } = source.options;
-  if (given !== undefined && stream.rate !== undefined && stream === plan.streams[0]) {
-    if (Math.abs(given / stream.rate - 1) > 1e-3) {
-      throw new MyoflowError(`it states a rate of ${stream.rate} Hz, but --rate is ${given}. Leave --rate out.`);
-    }
-  }
-  const known = stream.rate ?? given;
+  const [main] = plan.streams;
+  // `--rate` speaks of the main stream, and of any that states none and shares its timestamps.
+  const takesGiven = stream === main || (stream.rate === undefined && stream.time === main.time);
+  const known = knownRate(stream.rate, takesGiven ? source.options.rate : undefined);
+  const origin = stream.rate === undefined ? 'rate as given' : 'rate stated in the file';
   const notes: string[] = [];
   const counts = seen?.columns.get(stream.counter ?? -1);
   const counter = counts && (counts.length < 8 && source.slow ? { step: 1 } : learnCounter(counts, 0.6));
@@ -73,12 +51,11 @@ export function findTiming(
   const times = stamps && withCountedGaps(stamps, counts, counter);
   const rough = times && !(source.slow && times.length < 16) ? measureClock(times) : undefined;
   if (!times || !rough || stream.time === undefined) {
-    const rate = known ?? (stamps ? undefined : fallbackRate);
-    const cause = stamps ? `the times in ${title} do not advance` : 'it has neither a stated rate nor timestamps';
-    if (rate === undefined) throw new MyoflowError(`${cause}. Give the rate in Hz with --rate.`);
-    if (stamps && stamps.length > 1 && !source.slow) source.warn(`${cause}, so they cannot show dropouts`);
-    const origin = stream.rate !== undefined ? 'stated in the file' : 'as given';
-    return { rate, counter, seconds: 1, notes: [`rate ${origin}`, ...notes] };
+    const rate = known ?? source.options.rate ?? (stamps ? undefined : source.options.fallbackRate);
+    const stuck = stamps && `the times in ${title} do not advance`;
+    if (rate === undefined) throw noRate(stuck);
+    if (stamps && stamps.length > 1 && !source.slow) source.warn(`${stuck}, so they cannot show dropouts`);
+    return { rate, counter, seconds: 1, notes: [origin, ...notes] };
   }
 
   const isDate = layout.sample.some((row) => isDateTime(row[stream.time ?? 0]));
@@ -90,46 +67,22 @@ export function findTiming(
   const clock =
     measureClock(inSeconds, { polled, linkJitter: plan.linkJitter, rate: known ?? plan.deviceRate }) ?? rough;
   const measured = Number((1 / clock.period).toPrecision(6));
-  const rate = known ?? estimate(clock, plan.deviceRate);
+  const facts = { title, known, deviceRate: plan.deviceRate, secondary: !takesGiven };
+  const rate = rateOfClock(clock, facts, (message) => source.warn(message));
   const where = `${title}${isDate ? '' : `, in ${unit}`}`;
-  if (known === undefined)
-    notes.unshift(`rate from ${where}${rate === measured ? '' : `: ${measured} Hz, taken as ${rate}`}`);
-  else notes.unshift(`rate ${stream.rate === undefined ? 'as given' : 'stated in the file'}`, `gaps from ${where}`);
+  if (known !== undefined) notes.unshift(origin, `gaps from ${where}`);
+  else notes.unshift(`rate from ${where}${rate === measured ? '' : `: ${measured} Hz, taken as ${rate}`}`);
   if (polled && clock.tolerance > clock.period) notes.push('rows repeat their values, so short pauses are not gaps');
-  if (!agrees(measured, rate)) source.warn(`the times in ${title} suggest ${measured} Hz, not ${rate}`);
-  if (clock.rival && known === undefined) source.warn(twoReadings(title, rate, clock.rival));
+  else if (!counter) notes.push(...unseenDropouts(clock, title));
   // Where the clock has room for the difference, a dropout is measured at the rate that is reported.
   const period = Math.abs(rate * clock.period - 1) < clock.drift / 2 ? 1 / rate : clock.period;
   return { rate, clock: { ...clock, period }, counter, seconds, startTime: inSeconds[0], notes };
 }
 
-function estimate({ period, uncertainty }: MeasuredClock, deviceRate?: number): number {
-  return deviceRate && agrees(1 / period, deviceRate) ? deviceRate : customaryRate(1 / period, uncertainty);
-}
-
-function twoReadings(title: string, rate: number, rivalPeriod: number): string {
-  const other = customaryRate(1 / rivalPeriod, 1e-3);
-  const [taken, left] = other < rate ? ['dropouts', 'clumps with no loss'] : ['clumps with no loss', 'dropouts'];
-  const readings = `read as ${taken} at ${rate} Hz, but may be ${left} at ${other} Hz`;
-  return `the times in ${title} pause again and again. That is ${readings}. Give --rate to settle it.`;
-}
-
-function inferUnit(
-  first: number,
-  { period, periods }: MeasuredClock,
-  known: number | undefined,
-  title: string,
-): TimeUnit {
-  const gives = (unit: TimeUnit, least: number, most: number): boolean =>
-    periods.map((each) => 1 / (each * SECONDS[unit])).some((rate) => rate >= least && rate <= most);
-  const plausible = UNITS.filter((unit) => gives(unit, PLAUSIBLE_HZ.least, PLAUSIBLE_HZ.most));
-  const byRate = known === undefined ? undefined : periods.map((each) => unitForRate(each, known)).find(Boolean);
-  // A clock that counts microseconds since boot passes through the same values as one in seconds since 1970.
-  const epoch = epochUnit(first);
-  const byEpoch = epoch && gives(epoch, epoch === 's' ? 2 : 0.5, 1e5);
-  const unit = byRate ?? (byEpoch ? epoch : plausible.length === 1 ? plausible[0] : undefined);
+function inferUnit(first: number, clock: MeasuredClock, known: number | undefined, title: string): TimeUnit {
+  const unit = evidentUnit(first, clock, known) ?? plausibleUnit(clock);
   if (unit) return unit;
-  const step = Number(period.toPrecision(4));
+  const step = Number(clock.period.toPrecision(4));
   throw new MyoflowError(
     `${title} advances by ${step}, in a unit that is not clear. Give --time-unit s, ms, us or ns.`,
   );

@@ -79,6 +79,14 @@ describe('XDF', () => {
     );
   });
 
+  it('settles recurring pauses by the nominal rate, and without one warns of both readings', async () => {
+    const samples = stamped(2000, (i) => i / 200 + 0.25 * Math.floor(i / 200));
+    const withRate = (rate) => read(xdf.file(xdf.header(1, { rate }), xdf.samples(1, samples)));
+    expect((await withRate(200)).streams[0].stretches).toHaveLength(10);
+    expect(await withRate(160)).toMatchObject({ streams: [{ stretches: [[0, 2000]] }], notices: [] });
+    expect((await withRate(0)).notices[0]).toMatch(/dropouts at 200 Hz.*no loss at 16\d Hz.*--rate/);
+  });
+
   it('undoes a reset after which the same timestamps come again', async () => {
     const era = (offset, label) => [
       xdf.samples(

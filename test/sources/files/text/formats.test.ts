@@ -142,6 +142,28 @@ describe('Delsys EMGworks', () => {
     expect(read).toMatchObject({ units: ['V'], notices: [] });
   });
 
+  const sensors = `X[s],S 1: EMG 1,X[s],S 2: EMG 2,X[s],S 1: ACC.X 1\n${lines(
+    noise(50, 3).map(([a, b, c], i) => [i / 1000, a, i / 1000, b, i / 100, c]),
+  )}`;
+
+  test.each([
+    ['a part of the header', head, {}],
+    ['no header', '', {}],
+    ['no header, and the rate of the EMG given', '', { rate: 1000 }],
+  ])('with %s, signals with the same times are one stream', async (_, above, options) => {
+    const read = await readText(above + sensors, options);
+    expect(shapes(read)).toEqual([
+      ['emg', 1000, 2, 50],
+      ['acc', 100, 1, 50],
+    ]);
+    expect(read.notices).toEqual([]);
+  });
+
+  test('an empty column is named in any stream', async () => {
+    const read = await readText(head + sensors.replace(/,[-\d.]+\n/g, ',\n'));
+    expect(read.messages).toContain('"S 1: ACC.X 1" starts with no values');
+  });
+
   test('with one time column, its rate holds for every signal', async () => {
     const read = await readText(
       `${head}X [s],S 1: ACC.X 1,S 1: EMG 1\n${lines(noise(50, 2).map((row, i) => [i / 1000, ...row]))}`,

@@ -45,6 +45,49 @@ describe('recurring pauses', () => {
   });
 });
 
+describe('coarse timestamps', () => {
+  const seconds = (hz, offset = 0) => stamped('timestamp', (i) => 1.7e9 + Math.floor((i + offset) / hz));
+
+  test.each([0, 300, 999])('whole seconds, from %d rows into the first, give the rate', async (offset) => {
+    const read = await readText(seconds(rate, offset));
+    expect(read).toMatchObject({ rate, gaps: [], notices: [] });
+    expect(read.notes.join()).toContain('cannot show a dropout under about 1');
+  });
+
+  test('a rate that an unseen dropout may have lowered is said to be in doubt', async () => {
+    const content = stamped('timestamp', (i) => 1.7e9 + Math.floor((i < 2500 ? i : i + 300) / rate));
+    expect((await readText(content)).messages).toMatch(/too uneven to be sure of the rate.*--rate/);
+    expect((await readText(content, { rate })).messages).not.toContain('--rate');
+  });
+
+  test('a given rate is held against them as far as they can tell', async () => {
+    expect((await readText(seconds(960), { rate })).messages).toContain('suggest 960 Hz, not 1000');
+    expect((await readText(seconds(990), { rate })).notices).toEqual([]);
+  });
+});
+
+test('channels as rows get a warning, with or without their names', async () => {
+  const channels = noise(8, 500);
+  for (const table of [channels, channels.map((row, c) => [`emg${c}`, ...row])]) {
+    expect((await readText(lines(table), { rate })).messages).toMatch(/500 channels, with only 8 samples.*transpose/);
+  }
+  await expect(readText(lines(noise(2, 9000)), { rate })).rejects.toThrow('transpose');
+  expect((await readText(lines(noise(64, 64)), { rate })).notices).toEqual([]);
+});
+
+test.each(['5', '.25,3.5', '7,8,9'])('the cut first line "%s" is left out, and is no header', async (first) => {
+  const values = noise(40, 4);
+  expect(await readText(`${first}\n${lines(values)}`, { rate })).toMatchObject({
+    rows: values,
+    messages: expect.stringMatching(/^.*line 1 is shorter than the rows below it, and is left out$/),
+  });
+});
+
+test('no-break spaces in a header are spaces', async () => {
+  const content = `Sample\u00a0Index,left\u00a0arm\n${lines(rows.map(([a], i) => [i, a]))}`;
+  expect((await readText(content, { rate })).channels).toEqual(['left arm']);
+});
+
 describe('names are held against values', () => {
   const runs = (i) => Math.floor(i / 100);
 
@@ -118,6 +161,12 @@ describe('names are held against values', () => {
     expect(await readText(paired(rate))).toMatchObject({ rate, channels: ['a', 'b'], notices: [] });
     expect((await readText(paired(148))).messages).toContain('"t2" runs at another rate');
     expect((await readText(`T3,T4,T5\n${lines(rows)}`, { rate })).rows).toEqual(rows);
+  });
+
+  test('a second clock with no name is left out, and is not said to be the time', async () => {
+    const content = lines(rows.map(([a], i) => [i / rate, a, 5 + i / rate]));
+    const read = await readText(content, { timeColumn: 1 });
+    expect(read).toMatchObject({ channels: ['ch1'], messages: expect.stringMatching(/column 3 .* is left out/) });
   });
 
   test('the durations of pandas are times', async () => {

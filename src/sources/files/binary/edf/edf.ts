@@ -1,13 +1,13 @@
 import { finiteParts, streamInfo } from '../../../../core/blocks.js';
 import { MyoflowError } from '../../../../core/errors.js';
 import type { SampleBlock, StreamInfo } from '../../../../core/types.js';
+import { columnIndex, signalColumns } from '../../column-choice.js';
+import { type Warn, warner } from '../../file-notices.js';
+import { knownRate } from '../../rate.js';
 import type { FileFormat, ReadOptions } from '../../recording.js';
+import { kindOf, uniqueNames } from '../../stream-names.js';
 import { repeatable, splitHeader } from '../byte-source.js';
-import { columnIndex, signalColumns } from '../column-choice.js';
-import { knownRate } from '../rate.js';
-import { kindOf, uniqueNames } from '../stream-names.js';
 import { blockLength, inTimeOrder } from '../time-order.js';
-import { type Warn, warner } from '../warn.js';
 import { type EdfHeader, type EdfSignal, isEdf, readEdfHeader } from './header.js';
 import { readLabels } from './labels.js';
 import { recordTimes } from './record-times.js';
@@ -57,7 +57,7 @@ function chooseSignals(
   if (all.length === 0) throw new MyoflowError('it holds only annotations; give the file with the signals');
   const names = streamInfo({ rate: 1, channels: all.map((signal) => signal.label) }).channels;
   const triggers = [...all.keys()].filter((index) => TRIGGER.test(all[index].label));
-  const trigger = labelColumn ? columnIndex(names, labelColumn) : triggers.at(0);
+  const trigger = labelColumn ? columnIndex(names, labelColumn, '--label-column') : triggers.at(0);
   const others = columns && labelColumn === false ? [] : [trigger, ...triggers];
   const signals = signalColumns(names, columns, others)
     .map((index) => ({ ...all[index], label: names[index] }))
@@ -75,7 +75,7 @@ function groupByRate(header: EdfHeader, signals: readonly EdfSignal[], options: 
   const names = uniqueNames(members.map(kindOfSignals));
   // 30 samples in 0.3 s are 100 Hz, whatever the last bit of the division says.
   const rates = sizes.map((size) => Number((size / header.recordSeconds).toPrecision(12)));
-  knownRate(rates[0], options);
+  knownRate(rates[0], options.rate);
   return members.map((group, index) => ({
     signals: group,
     stream: streamInfo({

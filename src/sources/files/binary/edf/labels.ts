@@ -1,7 +1,7 @@
+import type { Warn } from '../../file-notices.js';
 import type { LabelMark } from '../../recording.js';
 import { type Annotation, addLabel, marksOf } from '../annotations.js';
 import type { ByteSource } from '../byte-source.js';
-import type { Warn } from '../warn.js';
 import type { EdfHeader, EdfSignal } from './header.js';
 import { recordTimes } from './record-times.js';
 import { readAnnotations, readRecords } from './records.js';

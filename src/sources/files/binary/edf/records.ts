@@ -1,9 +1,9 @@
 import { MyoflowError } from '../../../../core/errors.js';
 import { LIMITS } from '../../../../core/limits.js';
+import type { Warn } from '../../file-notices.js';
 import type { Annotation } from '../annotations.js';
 import { viewOf } from '../byte-cursor.js';
 import { type ByteSource, scanning } from '../byte-source.js';
-import type { Warn } from '../warn.js';
 import type { EdfHeader } from './header.js';
 
 /** The records that are whole. */

@@ -1,10 +1,10 @@
 import { causeOf, MyoflowError } from '../../../../core/errors.js';
+import { type Warn, warner } from '../../file-notices.js';
 import type { Column, FileFormat, ReadOptions } from '../../recording.js';
+import { kindOf } from '../../stream-names.js';
 import { repeatable } from '../byte-source.js';
 import type { Vector } from '../matrix.js';
 import { type MatrixFacts, openMatrix } from '../matrix-recording.js';
-import { kindOf } from '../stream-names.js';
-import { type Warn, warner } from '../warn.js';
 import { NINAPRO_LABELS, ninaproRepetitions, REST, withRestInRepetitions } from './ninapro.js';
 import {
   isSeries,

@@ -1,10 +1,11 @@
-import { Readable } from 'node:stream';
-import { constants, createInflate, inflateSync } from 'node:zlib';
+import { constants, inflateSync } from 'node:zlib';
 import { causeOf, MyoflowError } from '../../../../core/errors.js';
+import { LIMITS } from '../../../../core/limits.js';
+import type { Warn } from '../../file-notices.js';
+import { unpack } from '../../unpack.js';
 import { ByteCursor, latin1 } from '../byte-cursor.js';
 import { type ByteSource, scan, scanning, slice } from '../byte-source.js';
 import { layoutOf, type Matrix } from '../matrix.js';
-import type { Warn } from '../warn.js';
 import {
   type ArrayHeader,
   COMPRESSED,
@@ -32,7 +33,6 @@ const HEADER_BYTES = 128;
 /** Enough to hold the name and shape of a variable, or all of a single number, even behind a Huffman table. */
 const PEEK_BYTES = 1024;
 const DEEPEST_STRUCT = 8;
-const MOST_VARIABLES = 100_000;
 
 /** Whether a MAT v5 file is little-endian; undefined for any other file. */
 export function isLittleEndian(head: Uint8Array): boolean | undefined {
@@ -60,11 +60,12 @@ export function listVariables(file: ByteSource, little: boolean, warn: Warn): Pr
         const peek = new ByteCursor([packed ? inflateSync(first, { finishFlush: constants.Z_SYNC_FLUSH }) : first]);
         const tag = packed ? await readTag(peek, little) : { type, bytes };
         if (tag.type !== MATRIX) throw damaged();
-        const variable = await describe(peek, packed ? () => inflate(stored()) : stored, little);
+        const content = packed ? () => unpack(stored(), 'deflate', 'a compressed variable') : stored;
+        const variable = await describe(peek, content, little);
         // The one without a name holds the data of objects.
         if (variable.name !== '') add(variables, { ...variable, bytes: tag.bytes });
       } catch (error) {
-        if (variables.length > MOST_VARIABLES) throw error;
+        if (variables.length > LIMITS.matVariables) throw error;
         if (whole) warn(`left out the variable that starts at byte ${start}: ${causeOf(error)}`);
       }
     }
@@ -73,8 +74,8 @@ export function listVariables(file: ByteSource, little: boolean, warn: Warn): Pr
 }
 
 function add(variables: Variable[], variable: Variable): void {
-  if (variables.push(variable) > MOST_VARIABLES)
-    throw new MyoflowError(`it holds more than ${MOST_VARIABLES} variables`);
+  if (variables.push(variable) > LIMITS.matVariables)
+    throw new MyoflowError(`it holds more than ${LIMITS.matVariables} variables`);
 }
 
 /** Reads the start of an array. `content` gives again the bytes that `cursor` is going through. */
@@ -132,18 +133,5 @@ async function readFields(
       await readFields(cursor, content, little, variable.name, found);
     else add(found, { ...variable, bytes });
     await cursor.skip(end - cursor.position);
-  }
-}
-
-async function* inflate(packed: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
-  const source = Readable.from(packed, { objectMode: false });
-  const unpacked = createInflate({ chunkSize: 1 << 16 });
-  source.on('error', (error) => unpacked.destroy(error));
-  try {
-    yield* source.pipe(unpacked);
-  } catch (error) {
-    throw new MyoflowError(`a compressed variable is damaged or cut short (${causeOf(error)})`, { cause: error });
-  } finally {
-    source.destroy();
   }
 }

@@ -1,8 +1,8 @@
 import { MyoflowError } from '../../../../core/errors.js';
 import { LIMITS } from '../../../../core/limits.js';
+import type { Warn } from '../../file-notices.js';
 import { viewOf } from '../byte-cursor.js';
 import { type ByteSource, scanning } from '../byte-source.js';
-import type { Warn } from '../warn.js';
 
 export const MAGIC = 'XDF:';
 export const [STREAM_HEADER, SAMPLES, CLOCK_OFFSET] = [2, 3, 4];

@@ -1,7 +1,8 @@
 import { MyoflowError } from '../../../../core/errors.js';
+import { LIMITS } from '../../../../core/limits.js';
+import type { Warn } from '../../file-notices.js';
+import { SURVEY_ROWS } from '../../rate.js';
 import type { ByteSource } from '../byte-source.js';
-import { SURVEY_ROWS } from '../placement.js';
-import type { Warn } from '../warn.js';
 import { CLOCK_OFFSET, readChunks, STREAM_HEADER } from './chunks.js';
 import { StreamClock } from './clock.js';
 import { SampleDecoder } from './samples.js';
@@ -15,15 +16,13 @@ export interface XdfStream {
   readonly stamps: number[];
 }
 
-const MOST_STREAMS = 256;
-
 /** Goes through the whole file, since a stream can begin anywhere, and checks every chunk on the way. */
 export async function surveyStreams(file: ByteSource, warn: Warn): Promise<XdfStream[]> {
   const found = new Map<number, { stream: XdfStream; decoder: SampleDecoder }>();
   for await (const { tag, streamId: id, content } of readChunks(file, warn)) {
     const known = found.get(id);
     if (tag === STREAM_HEADER && !known) {
-      if (found.size === MOST_STREAMS) throw new MyoflowError(`it holds more than ${MOST_STREAMS} streams`);
+      if (found.size === LIMITS.xdfStreams) throw new MyoflowError(`it holds more than ${LIMITS.xdfStreams} streams`);
       const header = parseStreamHeader(content.text(content.remaining));
       found.set(id, {
         stream: { id, header, clock: new StreamClock(), stamps: [] },

@@ -3,17 +3,16 @@ import { formatSeconds } from '../../../../core/duration.js';
 import { MyoflowError } from '../../../../core/errors.js';
 import { suggest } from '../../../../core/suggest.js';
 import type { StreamInfo } from '../../../../core/types.js';
-import { customaryRate } from '../../../../math/timestamps/customary-rate.js';
 import type { Clock } from '../../../../math/timestamps/timeline.js';
+import { signalColumns } from '../../column-choice.js';
+import { type Warn, warner } from '../../file-notices.js';
+import { knownRate, noRate, rateOfClock, unseenDropouts } from '../../rate.js';
 import type { FileFormat, ReadOptions } from '../../recording.js';
+import { kindOf, uniqueNames } from '../../stream-names.js';
 import { latin1 } from '../byte-cursor.js';
 import { type ByteSource, repeatable } from '../byte-source.js';
-import { signalColumns } from '../column-choice.js';
 import { Placement } from '../placement.js';
-import { knownRate } from '../rate.js';
-import { kindOf, uniqueNames } from '../stream-names.js';
 import { inTimeOrder } from '../time-order.js';
-import { type Warn, warner } from '../warn.js';
 import { MAGIC } from './chunks.js';
 import { isMarkers, readMarkers } from './markers.js';
 import { readSamples } from './samples.js';
@@ -28,8 +27,6 @@ interface Signal {
   readonly clock: Clock;
 }
 
-/** The share by which a device may miss its nominal rate before that is worth a warning. */
-const RATE_TOLERANCE = 0.02;
 /** A step between windows, at which two streams no longer show the same moment. */
 const TOLERATED_DRIFT_SECONDS = 0.05;
 
@@ -54,7 +51,7 @@ export const xdf: FileFormat = {
       streams: signals.map(({ stream }) => stream),
       startTime,
       notes: [
-        ...signals.map(noteOn),
+        ...signals.flatMap(notesOn),
         ...(markers ? [`labels from ${titleOf(markers)}`] : []),
         ...unused.map((each) => `left out ${titleOf(each)}${each.stamps.length === 0 ? ', which is empty' : ''}`),
       ],
@@ -76,7 +73,7 @@ export const xdf: FileFormat = {
         const marks = markers ? await readMarkers(file, markers, traces[0].secondsAt) : [];
         yield* inTimeOrder(
           marks,
-          signals.map((signal, s) => placements[s].blocks(valuesOf(file, signal), input.name, options)),
+          signals.map((signal, s) => placements[s].blocks(valuesOf(file, signal), input, options)),
         );
       },
     };
@@ -87,10 +84,13 @@ function titleOf({ header }: XdfStream): string {
   return `stream "${header.name}"`;
 }
 
-function noteOn({ source, stream }: Signal): string {
+function notesOn({ source, stream, clock }: Signal): string[] {
   const rate = source.header.nominalRate > 0 ? 'at its nominal rate' : 'which states no rate';
   const { resets } = source.clock;
-  return `${stream.name} is ${titleOf(source)}, ${rate}${resets > 0 ? `; clock resets undone: ${resets}` : ''}`;
+  return [
+    `${stream.name} is ${titleOf(source)}, ${rate}${resets > 0 ? `; clock resets undone: ${resets}` : ''}`,
+    ...(clock.tolerance < Infinity ? unseenDropouts(clock, titleOf(source)) : []),
+  ];
 }
 
 function chooseMarkers(streams: readonly XdfStream[], { labelColumn }: ReadOptions, warn: Warn): XdfStream | undefined {
@@ -123,15 +123,10 @@ function chooseSignals(numeric: readonly XdfStream[], options: ReadOptions, warn
   return sources.map((source, s) => {
     const { nominalRate, labels, units } = source.header;
     const own = s === 0 ? options : {};
-    const measured = measureStream(source);
-    const measuredRate = measured && customaryRate(1 / measured.period, measured.uncertainty);
-    const rate = knownRate(nominalRate || undefined, own) ?? measuredRate;
-    if (rate === undefined) {
-      throw new MyoflowError(`${titleOf(source)} states no rate, and its timestamps do not advance. Give --rate.`);
-    }
-    if (measuredRate && Math.abs(measuredRate / rate - 1) > RATE_TOLERANCE) {
-      warn(`the timestamps of ${titleOf(source)} suggest ${measuredRate} Hz, not ${rate}`);
-    }
+    const known = knownRate(nominalRate || undefined, own.rate);
+    const measured = measureStream(source, known);
+    const rate = measured ? rateOfClock(measured, { title: titleOf(source), known, secondary: s > 0 }, warn) : known;
+    if (rate === undefined) throw noRate(`${titleOf(source)} states no rate, and its timestamps do not advance`);
     const channels = signalColumns(streamInfo({ rate, channels: labels }).channels, own.columns);
     const stream = streamInfo({
       name: names[s],

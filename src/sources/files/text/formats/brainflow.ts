@@ -1,7 +1,7 @@
+import { epochUnit } from '../../time-unit.js';
 import { parseNumber } from '../cells.js';
 import { range } from '../plan.js';
 import type { TableFormat } from '../text-format.js';
-import { epochUnit } from '../timing.js';
 import { boardStreams } from './openbci.js';
 
 /** By the number of columns: Ganglion, Cyton, and Cyton with Daisy. */

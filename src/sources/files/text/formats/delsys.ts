@@ -15,14 +15,21 @@ export const delsys: TableFormat = (layout) => {
   const { names, width, sample, decimal = '.' } = layout;
   if (!names || !TIME.test(names[0])) return undefined;
   const times = columnsNamed(layout, TIME);
+  const signals = range(1, width)
+    .filter((column) => !times.includes(column))
+    .map((column) => {
+      const time = times.findLast((at) => at < column) ?? 0;
+      const [first = 0, second] = [0, 1].map((row) => parseNumber(sample[row]?.[time] ?? '', decimal));
+      const { rate, unit } = describe(layout, names[column]);
+      // An export onto one time column keeps each signal's old rate in the header.
+      const holds = rate && (second === undefined || Math.abs((second - first) * rate - 1) < 0.05);
+      return { column, time, first, second, unit, stated: holds ? rate : undefined };
+    });
   const groups = new Map<string, StreamPlan & { columns: number[]; units: string[] }>();
-  for (const column of range(1, width).filter((at) => !times.includes(at))) {
-    const time = times.findLast((at) => at < column) ?? 0;
-    const [first = 0, second] = [0, 1].map((row) => parseNumber(sample[row]?.[time] ?? '', decimal));
-    const { rate: stated, unit } = describe(layout, names[column]);
-    // An export onto one time column keeps each signal's old rate in the header.
+  for (const { column, time, first, second, unit, stated } of signals) {
+    // A signal whose line is missing from the header has the rate of any other with the same times.
     const rate =
-      stated && (second === undefined || Math.abs((second - first) * stated - 1) < 0.05) ? stated : undefined;
+      stated ?? signals.find((other) => other.stated && other.first === first && other.second === second)?.stated;
     const kinds = names[column].slice(names[column].lastIndexOf(':') + 1);
     const name = Object.keys(KINDS).find((kind) => KINDS[kind].test(kinds));
     const key = [name, rate ?? second, first].join();

@@ -1,14 +1,14 @@
 import { type ChannelSelection, finiteParts, pickChannels, selectionOf } from '../../../../core/blocks.js';
 import { causeOf, MyoflowError } from '../../../../core/errors.js';
+import { LIMITS } from '../../../../core/limits.js';
 import { suggest } from '../../../../core/suggest.js';
 import type { SampleBlock, StreamInfo } from '../../../../core/types.js';
+import { knownRate } from '../../rate.js';
 import type { Column, LabelMark, RecordingReader } from '../../recording.js';
 import { COLUMNS, decodeMark, decodeStream, MARK, SIGNATURE, STREAM, VERSION } from '../../recording-format.js';
 import { type CellKind, RowParser, type Rows } from '../row-parser.js';
 import type { TextFormat } from '../text-format.js';
 import { LF, type TextSource } from '../text-source.js';
-
-const MOST_STREAMS = 4096;
 
 /** myoflow's own format, as `recordingSink` writes it. */
 export const myoflowRecording: TextFormat = (source, { lines }) => {
@@ -34,10 +34,8 @@ async function open(source: TextSource): Promise<RecordingReader> {
   const all = [...declared.values()];
   const streams = all.filter((stream, at) => all.findIndex(({ name }) => name === stream.name) === at);
   if (streams.length === 0) throw new MyoflowError('the recording ended before its first sample');
-  const { rate } = source.options;
-  if (rate !== undefined && !streams.some((stream) => stream.rate === rate)) {
-    throw new MyoflowError(`it states a rate of ${streams[0].rate} Hz, but --rate is ${rate}. Leave --rate out.`);
-  }
+  const rates = streams.map(({ rate }) => rate);
+  knownRate(rates.find((rate) => rate === source.options.rate) ?? rates[0], source.options.rate);
   const read = (): AsyncGenerator<SampleBlock | LabelMark> => readItems(source, declared);
   const reader = { format: 'myoflow recording', streams, notes: [`format version ${VERSION}`], read };
   return source.options.columns ? withColumns(reader, source.options.columns) : reader;
@@ -74,7 +72,8 @@ function withColumns(reader: RecordingReader, columns: readonly Column[]): Recor
 function declare(declared: Map<string, StreamInfo>, line: string): { id: number; stream: StreamInfo } {
   const { id, stream: decoded } = decodeStream(line);
   const stream = declared.get(line) ?? decoded;
-  if (declared.set(line, stream).size > MOST_STREAMS) throw new MyoflowError(`it has over ${MOST_STREAMS} streams`);
+  if (declared.set(line, stream).size > LIMITS.recordedStreams)
+    throw new MyoflowError(`it has over ${LIMITS.recordedStreams} streams`);
   return { id, stream };
 }
 

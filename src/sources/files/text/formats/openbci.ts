@@ -1,11 +1,11 @@
 import { MyoflowError } from '../../../../core/errors.js';
 import { isDateTime } from '../../../../math/timestamps/parse-date.js';
+import { epochUnit } from '../../time-unit.js';
 import { parseNumber } from '../cells.js';
 import { statedRate } from '../column-names.js';
 import type { Layout } from '../layout.js';
 import { columnsNamed, range, type StreamPlan } from '../plan.js';
 import type { TableFormat } from '../text-format.js';
-import { epochUnit } from '../timing.js';
 
 interface Columns {
   readonly eeg: readonly number[];

@@ -1,4 +1,4 @@
-import { DEFAULT_STREAM } from '../../../core/blocks.js';
+import { DEFAULT_STREAM } from '../../core/blocks.js';
 
 const KINDS: Readonly<Record<string, RegExp>> = {
   emg: /(?<![a-z])s?emg/i,

@@ -1,14 +1,15 @@
-import { MyoflowError } from '../../../core/errors.js';
-import { suggest } from '../../../core/suggest.js';
-import type { Column } from '../recording.js';
+import { MyoflowError } from '../../core/errors.js';
+import { suggest } from '../../core/suggest.js';
+import type { Column } from './recording.js';
 
-/** The position, from 0, of a column given by its name or by its number from 1. */
-export function columnIndex(names: readonly string[], column: Column): number {
+/** The position, from 0, of a column given by its name or by its number from 1. `flag` is the option that gave it. */
+export function columnIndex(names: readonly string[], column: Column, flag: string): number {
   const named = typeof column === 'string' ? names.indexOf(column) : -1;
   const index = named >= 0 ? named : Number(column) - 1;
   if (names[index] !== undefined) return index;
-  const fix = Number.isNaN(index) ? suggest(`${column}`, names) : `Give a number from 1 to ${names.length}.`;
-  throw new MyoflowError(`there is no column ${JSON.stringify(column)}. ${fix}`);
+  const byName = Number.isNaN(index) && names.some(Boolean);
+  const fix = byName ? suggest(`${column}`, names) : `Give a number from 1 to ${names.length}.`;
+  throw new MyoflowError(`${flag}: there is no column ${JSON.stringify(column)}. ${fix}`);
 }
 
 /** The positions of the columns that are signal: those chosen, or else all that have no other use. */
@@ -18,7 +19,8 @@ export function signalColumns(
   others: readonly (number | undefined)[] = [],
 ): number[] {
   const columns =
-    chosen?.map((column) => columnIndex(names, column)) ?? [...names.keys()].filter((index) => !others.includes(index));
+    chosen?.map((column) => columnIndex(names, column, '--columns')) ??
+    [...names.keys()].filter((index) => !others.includes(index));
   const clash = columns.find((index) => others.includes(index));
   if (clash !== undefined) {
     throw new MyoflowError(`column ${clash + 1} ("${names[clash]}") is not signal; leave it out of --columns`);

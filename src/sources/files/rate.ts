@@ -1,0 +1,80 @@
+import { formatSeconds } from '../../core/duration.js';
+import { MyoflowError } from '../../core/errors.js';
+import { customaryRate, nearestCustomary } from '../../math/timestamps/customary-rate.js';
+import { agrees, type MeasuredClock } from '../../math/timestamps/measure-clock.js';
+import type { Clock } from '../../math/timestamps/timeline.js';
+import type { Warn } from './file-notices.js';
+
+/** How many rows, from the first, a clock is learned from and a column is judged by. */
+export const SURVEY_ROWS = 32_768;
+/** The share by which timestamps may miss a known rate without a warning. */
+const TOLERATED_MISS = 0.02;
+/** The share by which a measured rate may be in doubt without a warning. */
+const TOLERATED_DOUBT = 0.01;
+/** A measured rate is not this close to a customary one by chance. */
+const CONFIRMING = 0.002;
+
+/** The rate that the file states, or else the one given. The two may not disagree. */
+export function knownRate(stated: number | undefined, given: number | undefined): number | undefined {
+  if (stated !== undefined && given !== undefined && Math.abs(given / stated - 1) > 1e-3) {
+    throw new MyoflowError(`it states a rate of ${stated} Hz, but --rate is ${given}. Leave --rate out.`);
+  }
+  return stated ?? given;
+}
+
+export function noRate(cause = 'it has neither a stated rate nor timestamps'): MyoflowError {
+  return new MyoflowError(`${cause}. Give the rate in Hz with --rate.`);
+}
+
+/** What is known of a stream beside its timestamps. */
+export interface RateFacts {
+  /** Of the timestamps, for messages: `column "time"`. */
+  readonly title: string;
+  /** Stated or given. */
+  readonly known?: number;
+  /** Of the device that writes this format, taken if the timestamps roughly agree. */
+  readonly deviceRate?: number;
+  /** `--rate` speaks of another stream, and cannot settle a doubt about this one. */
+  readonly secondary?: boolean;
+}
+
+/** The rate of a stream with timestamps. It warns where they contradict a known rate, or leave their own in doubt. */
+export function rateOfClock(clock: MeasuredClock, facts: RateFacts, warn: Warn): number {
+  const { title, known, deviceRate, secondary } = facts;
+  const measured = 1 / clock.period;
+  const isDevice = deviceRate !== undefined && agrees(measured, deviceRate);
+  const own = isDevice ? deviceRate : customaryRate(measured, clock.uncertainty);
+  if (known !== undefined) {
+    const misses = Math.abs(own / known - 1) > Math.max(TOLERATED_MISS, clock.uncertainty);
+    if (misses || !agrees(own, known)) warn(`the times in ${title} suggest ${own} Hz, not ${known}`);
+    return known;
+  }
+  const doubt = clock.rival ? twoReadings(own, clock.rival) : !isDevice && roughness(own, clock);
+  if (doubt) warn(`the times in ${title} ${doubt}.${secondary ? '' : ' Give --rate to settle it.'}`);
+  return own;
+}
+
+function twoReadings(rate: number, rivalPeriod: number): string {
+  const other = customaryRate(1 / rivalPeriod, 1e-3);
+  const [taken, left] = other < rate ? ['dropouts', 'clumps with no loss'] : ['clumps with no loss', 'dropouts'];
+  return `pause again and again. That is read as ${taken} at ${rate} Hz, but may be ${left} at ${other} Hz`;
+}
+
+/** A rate is in doubt by the scatter of its timestamps, and by the time that one unseen dropout could have taken. */
+function roughness(rate: number, clock: MeasuredClock): string | undefined {
+  const doubt = Math.max(clock.uncertainty, unseenSeconds(clock) / clock.span);
+  const confirmed = Math.abs(nearestCustomary(1 / clock.period) * clock.period - 1) <= CONFIRMING;
+  if (doubt <= TOLERATED_DOUBT || confirmed) return undefined;
+  return `are too few or too uneven to be sure of the rate. ${rate} Hz may be off by about ${Math.ceil(100 * doubt)}%`;
+}
+
+/** The longest dropout that a clock can hide; 0 if it shows every missing sample. */
+function unseenSeconds({ tolerance, period }: Clock): number {
+  return tolerance > period ? tolerance : 0;
+}
+
+/** For the notes of a file, where a count of no gaps does not mean that nothing was lost. */
+export function unseenDropouts(clock: Clock, title: string): string[] {
+  const seconds = Number(unseenSeconds(clock).toPrecision(2));
+  return seconds > 0 ? [`the times in ${title} cannot show a dropout under about ${formatSeconds(seconds)}`] : [];
+}
