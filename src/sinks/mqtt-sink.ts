@@ -17,7 +17,8 @@ const OFFLINE = JSON.stringify({ state: 'offline' });
 
 /**
  * Publishes each decision as one JSON message, and passes it on. Live decisions that the broker cannot take at once
- * are dropped and counted, never sent later. A retained status says whether the sink is `online` or `offline`.
+ * are dropped and counted; only a final stop is sent later. A retained status says whether the sink is `online` or
+ * `offline`.
  *
  * @example
  * decisions.pipe(mqttSink({ url: 'mqtt://localhost/myoflow/arm/predictions' })).subscribe();
