@@ -41,6 +41,11 @@ export function parseSource(text: string): Endpoint {
   return named && !existsSync(text) ? { ...parseEndpoint(named[2]), stream: named[1] } : parseEndpoint(text);
 }
 
+export function parseSources(sources: readonly string[]): Endpoint[] {
+  if (!Array.isArray(sources)) throw new MyoflowError(`"sources" has to be a list, such as ['serial:///dev/ttyUSB0']`);
+  return sources.map(parseSource);
+}
+
 /** A path that does not exist counts too: reading it will say so. */
 export function isRegularFile(path: string): boolean {
   return identityOf(path) === undefined || statSync(path).isFile();

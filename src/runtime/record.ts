@@ -3,7 +3,7 @@ import { type Duration, toSeconds } from '../core/duration.js';
 import type { SampleBlock } from '../core/types.js';
 import { recordingSink } from '../sinks/recording-sink.js';
 import { drain, LossCounter, type Losses, type StopOptions, untilAborted } from './drive.js';
-import { parseSource } from './endpoint.js';
+import { parseSources } from './endpoint.js';
 import { firstSeconds } from './first-seconds.js';
 import { keepAligned } from './keep-aligned.js';
 import { openSources, type SourceOptions } from './open-sources.js';
@@ -35,7 +35,7 @@ export async function record(path: string, options: RecordOptions): Promise<Reco
   const { onNotice } = losses;
   let samples = 0;
   await drain(
-    openSources(options.sources.map(parseSource), { ...options, onNotice }).pipe(
+    openSources(parseSources(options.sources), { ...options, onNotice }).pipe(
       keepAligned(options.sources.length),
       options.duration === undefined ? identity : firstSeconds(toSeconds(options.duration), { onNotice }),
       untilAborted(options.signal),

@@ -13,9 +13,9 @@ import { stdoutSink } from '../sinks/stdout-sink.js';
 import { loadModel } from '../training/model-file.js';
 import { deliver, LossCounter, type Losses, type StopOptions } from './drive.js';
 import { endWithStop } from './end-with-stop.js';
-import { type Endpoint, isRegularFile, parseEndpoint, parseSource, refuseToOverwrite } from './endpoint.js';
+import { type Endpoint, isRegularFile, parseEndpoint, parseSources, refuseToOverwrite } from './endpoint.js';
 import { openSources, type SourceOptions } from './open-sources.js';
-import { type Status, type SuperviseOptions, supervise } from './supervise.js';
+import { decideLive, type Status, type SuperviseOptions } from './supervise.js';
 
 export interface RunOptions extends SourceOptions, SuperviseOptions, StopOptions, PluginOptions {
   /** Each is `URL` or `STREAM=URL`. */
@@ -38,7 +38,7 @@ export interface RunSummary extends Losses {
  */
 export async function run(modelOrPath: Model | string, options: RunOptions): Promise<RunSummary> {
   const model = typeof modelOrPath === 'string' ? await loadModel(modelOrPath, options) : modelOrPath;
-  const sources = options.sources.map(parseSource);
+  const sources = parseSources(options.sources);
   const sinks = (options.sinks ?? []).map(parseEndpoint);
   refuseToOverwrite(
     [...sources.map(({ url }) => url), ...(typeof modelOrPath === 'string' ? [modelOrPath] : [])],
@@ -69,7 +69,7 @@ export async function run(modelOrPath: Model | string, options: RunOptions): Pro
     tap((block) => {
       seconds = Math.max(seconds, endTime(block));
     }),
-    live ? supervise(model, { ...counted, onStatus }) : predict(model),
+    live ? decideLive(model, { ...counted, onStatus }) : predict(model),
     tap({ next: () => decisions++, complete: checkEnd }),
   );
   const append = live || (options.speed ?? 'max') !== 'max';

@@ -21,9 +21,18 @@ describe('supervise', () => {
   });
   const block = (start, end) => testBlock(rows.slice(start, end), { rate: 200, start });
 
-  test('passes on the end, errors and unsubscription', () => {
-    lifecycle(supervise(model), block(0, 30), through([block(0, 30)], predict(model))[0])();
-  });
+  test(
+    'says stop before it passes on the end or an error, and lets go of its source',
+    marbles((m) => {
+      const a = block(0, 30);
+      const values = { x: through([a], predict(model))[0], n: expect.objectContaining({ seq: 1, label: null }) };
+      m.expect(m.cold('-a-|', { a }).pipe(supervise(model))).toBeObservable('-x-(n|)', values);
+      m.expect(m.cold('-a-#', { a }).pipe(supervise(model))).toBeObservable('-x-(n#)', values);
+      const endless = m.cold('-a---', { a });
+      m.expect(endless.pipe(supervise(model)), '^--!').toBeObservable('-x-', values);
+      m.expect(endless).toHaveSubscriptions('^--!');
+    }),
+  );
 
   test(
     'says stop once when the signal does, and goes on when it returns',
@@ -38,8 +47,9 @@ describe('supervise', () => {
         x: { seq: 0, label: 'fist' },
         n: { seq: 1, label: null, reason: 'no-signal' },
         y: { seq: 60, label: 'fist' },
+        z: { seq: 61, label: null, reason: 'no-signal' },
       };
-      m.expect(decisions).toBeObservable('x 599ms n 2399ms y|', values);
+      m.expect(decisions).toBeObservable('x 599ms n 2399ms y(z|)', values);
       m.flush();
       expect(states).toEqual(['waiting', 'online', 'no-signal', 'online']);
     }),
