@@ -10,8 +10,10 @@ import { type FileSourceOptions, partOf, readersSource } from '../sources/files/
 import { openRecording } from '../sources/files/open-recording.js';
 
 export interface ExtractFeaturesOptions extends Omit<FileSourceOptions, 'streams' | 'speed'>, PluginOptions {
-  readonly window: Span;
-  readonly step: Span;
+  /** 150 ms by default. */
+  readonly window?: Span;
+  /** 50 ms by default. */
+  readonly step?: Span;
   /** Each is a name, `{ type: 'ar', order: 4 }`, or `ar({ order: 4 })`. */
   readonly features: readonly (string | FeatureSpec | Feature)[];
   /** Of a file that has several. By default its first. */
@@ -20,7 +22,7 @@ export interface ExtractFeaturesOptions extends Omit<FileSourceOptions, 'streams
 
 /** The features of each window of a recording. */
 export function extractFeatures(path: string, options: ExtractFeaturesOptions): Observable<FeatureVector> {
-  const { window, step, features, stream, onNotice } = options;
+  const { window = '150ms', step = '50ms', features, stream, onNotice } = options;
   const nodes = [
     { type: 'slidingWindow', length: window, step },
     { type: 'features', features },

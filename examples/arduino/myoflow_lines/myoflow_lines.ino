@@ -25,6 +25,8 @@ bool active = false;
 void setup() {
   pinMode(LED_BUILTIN, OUTPUT);
   Serial.begin(BAUD);
+  // A reader cannot tell whether the first line was cut, and discards it. So the first is blank.
+  Serial.println();
   dueUs = micros();
 }
 

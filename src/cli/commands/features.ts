@@ -10,8 +10,8 @@ export function featuresCommand(program: Command): void {
     .command('features')
     .description('print the features of each window of a recording, as CSV')
     .argument(...FILE)
-    .option('--window <length>', 'a duration, or a count such as 30samples', '150ms')
-    .option('--step <length>', 'from one window to the next', '50ms')
+    .option('--window <length>', 'a duration, or a count such as 30samples (default: 150ms)')
+    .option('--step <length>', 'from one window to the next (default: 50ms)')
     .requiredOption('--features <list>', 'such as mav,rms,ar:order=6', value.specs)
     .option('--stream <name>', 'of a file that has several (default: its first)')
     .option(...PLUGIN);

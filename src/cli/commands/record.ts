@@ -19,6 +19,7 @@ export function recordCommand(program: Command): void {
       const { samples, lost, dropped } = await interruptible((signal) =>
         record(out, { ...flags, sources: source, signal, onNotice, onBlock: showSignalTime }),
       );
+      if (samples === 0) return say(`No samples arrived, so ${out} was not written.`);
       const unwritten = dropped > 0 ? `, ${count(dropped, 'block')} not written` : '';
       say(`Recorded ${count(samples, 'sample')} to ${out}; ${lost} lost${unwritten}.`);
     });
