@@ -98,7 +98,7 @@ function featureSection() {
       ['Feature', 'Meaning'],
       FEATURES.map(({ type, summary }) => [code(type), prose(summary)]),
     ),
-    `Every feature takes \`channels\`. ${FEATURES[0].options.shape.channels.description} Some take more:`,
+    'Every feature takes `channels`: names, or numbers from 1. Without it, all channels are used. Some take more:',
     table(['Feature', 'Option', 'Values', 'Default', 'Meaning'], own),
   ];
 }

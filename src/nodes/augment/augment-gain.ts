@@ -4,7 +4,7 @@ import { defineNode } from '../definition.js';
 import { scale } from '../signal/scale.js';
 
 const options = z.strictObject({
-  factor: z.number().gt(1).default(1.4).describe('One copy is this many times as strong, and one as many as weak.'),
+  factor: z.number().gt(1).default(1.4).describe('One copy is multiplied by this, and one divided by it.'),
 });
 
 export type AugmentGainOptions = z.input<typeof options>;

@@ -19,7 +19,7 @@ export const order = z.int().min(1).max(16).default(4).describe("The order, as i
 export const settle = z
   .boolean()
   .default(false)
-  .describe('Start as if the first sample had always been there, so that an offset does not ring. Else from zero.');
+  .describe('Start as if the first sample had always been there, and not from zero, so that an offset does not ring.');
 
 /** Returns a frequency option, if the stream can carry it. */
 export function belowNyquist(option: string, hz: number, { name, rate }: StreamInfo): number {
