@@ -49,6 +49,7 @@ export class Bench {
     private readonly folder: Folder,
     private readonly options: BenchOptions,
   ) {
+    // The simulator asks at every sample, so the answer is worked out only once for each block.
     let acting = REST;
     this.feed = new Feed(endpoints, { ...options, movement: () => acting });
     this.recorder = new Recorder(this.feed, folder);
@@ -82,11 +83,11 @@ export class Bench {
     this.graphFiles = await this.folder.graphFiles();
   }
 
-  /** `watched` says whether a page is open. Without one nobody sees the prompts, and takes would get wrong labels. */
+  /** `watched` says whether a page is in sight. Prompts that nobody sees would give takes the wrong labels. */
   tick(seconds: number, watched: boolean): void {
     this.clock += seconds;
     this.feed.tick(seconds);
-    if (!watched) this.recorder.stop('Recording stopped, as the page was closed.');
+    if (!watched) this.recorder.stop('Recording stopped, as the page was hidden or closed.');
     this.recorder.tick(seconds);
     this.current?.live.tick(seconds);
   }

@@ -5,7 +5,7 @@ import { type StreamPosition, Take } from './take.js';
 
 /**
  * Leads a person through takes. Rests follow the clock, as the person does; a take lasts until it has its samples. One
- * that the signal cuts short is handed over as it is, and prompted again when the signal is back.
+ * that the signal cuts short is handed over unfinished, and prompted again when the signal is back.
  */
 export class Guide {
   private done = 0;
@@ -53,7 +53,7 @@ export class Guide {
     take.push(block);
     if (take.left > 0 && !take.broken) return;
     this.enter('rest');
-    if (!take.broken && take.blocks.length > 0) this.done++;
+    if (take.finished) this.done++;
   }
 
   private enter(phase: Prompt['phase']): void {

@@ -1,4 +1,6 @@
-import { causeOf, MyoflowError } from '../core/errors.js';
+import { causeOf, errorAt, MyoflowError } from '../core/errors.js';
+import type { StreamInfo } from '../core/types.js';
+import { routeStream } from '../graphs/match-streams.js';
 import type { RecordCommand, TakeName } from './commands.js';
 import type { Feed } from './feed.js';
 import type { Folder } from './folder.js';
@@ -10,6 +12,8 @@ import type { Take } from './take.js';
 export class Recorder {
   outcome: State['outcome'] = null;
   private guide: Guide | undefined;
+  /** As they were at the start of the recording. */
+  private streams: readonly StreamInfo[] = [];
 
   constructor(
     private readonly feed: Feed,
@@ -25,46 +29,53 @@ export class Recorder {
   async start(plan: RecordCommand): Promise<void> {
     const { feed, folder } = this;
     if (!feed.live) throw new MyoflowError('there is no signal to record');
-    await folder.checkSource(feed.state.streams, feed.simulated);
+    this.streams = feed.state.streams;
+    await folder.checkSource(this.streams, feed.simulated);
     this.outcome = null;
-    this.guide = new Guide(plan, (name, take) => this.save(name, take));
+    this.guide = new Guide(plan, (name, take) => void this.save(name, take));
   }
 
   tick(seconds: number): void {
+    if (!this.prompt) return;
+    const positions = this.feed.live ? this.feed.monitors : undefined;
     try {
-      this.guide?.tick(seconds, this.feed.live ? this.feed.monitors : undefined);
+      // The device that comes back after a pause may be another one.
+      for (const { stream } of positions ?? []) routeStream(stream, this.streams, 'the recording');
+      this.guide?.tick(seconds, positions);
     } catch (error) {
       this.fail(error);
     }
   }
 
-  /** Ends the recording early. A take that had begun is kept, outside the data set. */
+  /** Ends the recording early. */
   stop(message: string): void {
     const { prompt } = this;
     if (!prompt) return;
-    const blocks = this.guide?.unfinished?.blocks ?? [];
+    const take = this.guide?.unfinished;
     this.guide = undefined;
-    const aside = blocks.length > 0 ? ' The unfinished take was set aside.' : '';
+    const aside = take?.blocks.length ? ' The unfinished take was set aside.' : '';
     this.outcome = { message: message + aside, failed: false };
-    if (blocks.length > 0) this.folder.setAside(prompt, blocks).catch((error: unknown) => this.fail(error));
+    if (take?.blocks.length) void this.save(prompt, take);
   }
 
-  private save(name: TakeName, { lost, blocks }: Take): void {
+  /** An unfinished take stays outside the data set, where it could replace a whole one. */
+  private async save({ label, rep }: TakeName, { finished, lost, blocks }: Take): Promise<void> {
     const entry = {
-      ...name,
+      label,
+      rep,
       ...(lost > 0 && { lost: Number(lost.toPrecision(3)) }),
       ...(this.feed.simulated && { simulated: true }),
     };
-    this.folder.add(entry, blocks).then(
-      () => {
-        if (!this.prompt) this.outcome ??= { message: 'Recording finished and saved.', failed: false };
-      },
-      (error: unknown) => this.fail(error),
-    );
+    try {
+      await (finished ? this.folder.add(entry, blocks) : this.folder.setAside(entry, blocks));
+      if (!this.prompt) this.outcome ??= { message: 'Recording finished and saved.', failed: false };
+    } catch (error) {
+      this.fail(errorAt('a take could not be saved', error));
+    }
   }
 
   private fail(error: unknown): void {
     this.guide = undefined;
-    this.outcome = { message: `Recording stopped, as a take could not be saved: ${causeOf(error)}`, failed: true };
+    this.outcome = { message: `Recording stopped: ${causeOf(error)}`, failed: true };
   }
 }

@@ -43,6 +43,11 @@ export class Take {
     return this.seconds * Math.max(0, ...this.tracks.map(({ reached, wanted }) => 1 - reached / wanted));
   }
 
+  /** Whether it ran to its end, with or without gaps. */
+  get finished(): boolean {
+    return this.left === 0 && !this.broken && this.blocks.length > 0;
+  }
+
   /** The seconds that the worst stream lacks. */
   get lost(): number {
     return Math.max(...this.tracks.map(({ stream, wanted, received }) => (wanted - received) / stream.rate));

@@ -17,8 +17,8 @@ const block = (stream, start, length) =>
 function holding(positions = AT_50) {
   const takes = [];
   const plan = { takes: ['fist', 'open'].map((label) => ({ label, rep: 1 })), holdSeconds: 1, restSeconds: 2 };
-  const guide = new Guide(plan, ({ label }, { lost, blocks }) => {
-    takes.push({ label, lost, blocks: blocks.map(({ start, data }) => [start, ...data]) });
+  const guide = new Guide(plan, ({ label }, { finished, lost, blocks }) => {
+    takes.push({ label, finished, lost, blocks: blocks.map(({ start, data }) => [start, ...data]) });
   });
   const phases = [1, 1, 0.5, 0.5].map((seconds) => {
     guide.push(block(emg, 0, 1));
@@ -37,6 +37,7 @@ test('a take is exactly the samples of its hold, of each stream, counted from 0'
   expect(takes).toEqual([
     {
       label: 'fist',
+      finished: true,
       lost: 0,
       blocks: [
         [0, 50, 51, 52, 53, 54, 55, 56, 57, 58, 59],
@@ -58,6 +59,7 @@ test('gaps at the start, inside and at the end of a take are kept and counted', 
   expect(takes).toEqual([
     {
       label: 'fist',
+      finished: true,
       lost: 0.6,
       blocks: [
         [1, 51, 52],
@@ -70,11 +72,11 @@ test('gaps at the start, inside and at the end of a take are kept and counted', 
 test.for([
   ['stalls', (guide) => guide.tick(0.1, undefined), 'paused'],
   ['restarts its count', (guide) => guide.push(block(emg, 0, 20)), 'rest'],
-])('when the source %s, what there is of the take is kept and it is prompted again', ([, fault, phase]) => {
+])('when the source %s, the take is handed over unfinished and prompted again', ([, fault, phase]) => {
   const { guide, takes } = holding();
   guide.push(block(emg, 50, 2));
   fault(guide);
-  expect(takes).toEqual([{ label: 'fist', lost: 0.8, blocks: [[0, 50, 51]] }]);
+  expect(takes).toEqual([{ label: 'fist', finished: false, lost: 0.8, blocks: [[0, 50, 51]] }]);
   expect(guide.prompt.phase).toBe(phase);
   guide.tick(0, AT_50);
   expect(guide.prompt).toMatchObject({ phase: 'rest', label: 'fist', left: 2 });

@@ -5,9 +5,9 @@ import { GRAPH_NAMES } from '../../src/graphs/ready-made/index.js';
 import { loadModel } from '../../src/training/model-file.js';
 import { openPage } from '../support/browser.js';
 import { cliOutput } from '../support/cli.js';
-import { embeddedBroker } from '../support/mqtt.js';
+import { embeddedBroker, until } from '../support/mqtt.js';
 import { scratchFolder } from '../support/scratch.js';
-import { AWKWARD, faultyDevice, runWorkbench } from './running.js';
+import { AWKWARD, faultyDevice, runWorkbench, watch } from './running.js';
 
 const focused = (page) => page.evaluate(() => document.activeElement?.textContent);
 
@@ -108,9 +108,38 @@ test('goes by keyboard from the simulator to live decisions, and awkward names s
   await runWorkbench(folder, ['--port', new URL(url).port]);
   await page.getByText('Simulator live').waitFor();
   await page.goto(`${url}#record`);
+  await page.evaluate(() => localStorage.clear());
   await page.reload();
   await expect.poll(() => page.locator('.take').count(), { timeout: 60_000 }).toBe(6);
   expect(await page.getByLabel('Movements, one per line').inputValue()).toBe(AWKWARD.join('\n'));
+});
+
+test('records only while a page is in sight, and a reload keeps the plan', async (context) => {
+  const { url } = await runWorkbench(scratchFolder());
+  const { page, problems } = await openPage(context, `${url}#record`);
+  // A headless browser never hides a page by itself.
+  const setHidden = (hidden) =>
+    page.evaluate((value) => {
+      Object.defineProperty(document, 'hidden', { value, configurable: true });
+      document.dispatchEvent(new Event('visibilitychange'));
+    }, hidden);
+  await page.getByText('Simulator live').waitFor();
+  await fillPlan(page, ['rest', 'pinch'], 7, 30);
+  await page.getByText('Start recording').click();
+  await page.getByText('Take 1 of 14').waitFor();
+
+  const other = await watch(url);
+  await setHidden(true);
+  await until(() => other.state.prompt?.phase === 'hold' && other.state.prompt.left < 30);
+  other.leave();
+  await until(() => readdirSync(other.state.dataset.folder).includes('set-aside'));
+  await setHidden(false);
+  await page.getByText('Recording stopped, as the page was hidden or closed.').waitFor();
+
+  await page.reload();
+  await page.getByText('14 takes, about 7 minutes').waitFor();
+  expect(await page.getByLabel('Movements, one per line').inputValue()).toBe('rest\npinch');
+  expect(problems).toEqual([]);
 });
 
 test('shows bad electrodes, flags a take that lost signal, and waits for a source that stalls', async (context) => {

@@ -122,7 +122,7 @@ test('tells a page no password, and keeps real takes apart from simulated ones',
   expect(seen.text + JSON.stringify(await stop())).not.toContain('s3cret');
 });
 
-test('says that a port is missing, and opens it once it is plugged in', async (context) => {
+test('opens a missing port once it is plugged in, and stops recording when another device takes its place', async (context) => {
   const pty = await Pty.open(context);
   await pty.unplug();
   const { url, send } = await runWorkbench(scratchFolder(), ['--source', `serial://${pty.path}`, '--rate', '100']);
@@ -135,6 +135,34 @@ test('says that a port is missing, and opens it once it is plugged in', async (c
   void pty.write('1,2\n3,4\n', { everyMs: 20, loop: true });
   await until(() => seen.state.source.status === 'live');
   await until(() => seen.state.source.notices.some(({ message }) => message === 'The signal is back.'));
+
+  await send({ ...RECORD, restSeconds: 60 });
+  await pty.unplug();
+  await pty.plug();
+  void pty.write('1,2,3\n4,5,6\n', { everyMs: 20, loop: true });
+  await until(() => seen.state.outcome);
+  expect(seen.state.outcome.message).toBe('Recording stopped: the signal has 3 channels, but the recording has 2');
+  expect(seen.state.prompt).toBeNull();
+});
+
+test('a redo that the signal cuts short leaves the old take in the data set', async () => {
+  const broker = await embeddedBroker();
+  const device = await faultyDevice(broker);
+  const folder = scratchFolder();
+  const { url, send, stop } = await runWorkbench(folder, ['--source', `${broker}/${device.topic}`]);
+  const seen = await watch(url);
+  await until(() => seen.state.source.status === 'live');
+  await send({ ...RECORD, holdSeconds: 1 });
+  await until(() => seen.state.outcome);
+  const manifest = readFileSync(join(folder, 'dataset.yaml'), 'utf8');
+
+  await send(RECORD);
+  await until(() => seen.state.prompt?.phase === 'hold' && seen.state.prompt.left < 30);
+  device.muted = true;
+  await until(() => seen.state.prompt.phase === 'paused');
+  await stop();
+  expect(readFileSync(join(folder, 'dataset.yaml'), 'utf8')).toBe(manifest);
+  expect(readdirSync(join(folder, 'set-aside'))).toContainEqual(expect.stringMatching(/^fist-9-/));
 });
 
 test('plays a file in real time, says when it has ended, and plays it again', async () => {

@@ -5,20 +5,33 @@ import { sentence } from './wording.js';
 
 const RETRY_MS = 1000;
 
-/** Follows the workbench's state. After a break it connects again, and gets the whole state anew. */
+/**
+ * Follows the workbench's state while the page is in sight. After a break it connects again, and gets the whole state.
+ * A hidden page hangs up: that is how the workbench learns that nobody sees its prompts, and a browser has only six
+ * connections for all its tabs.
+ */
 export function listen(onUpdate: (state: State, traces: Update['traces']) => void, onLost: () => void): void {
-  const events = new EventSource('events');
+  let events: EventSource | undefined;
+  let retry: ReturnType<typeof setTimeout> | undefined;
   let state: Partial<State> = {};
-  events.onmessage = ({ data }: MessageEvent<string>): void => {
-    const update: Update = JSON.parse(data);
-    state = { ...state, ...update.state };
-    onUpdate(state as State, update.traces);
+  const connect = (): void => {
+    events?.close();
+    clearTimeout(retry);
+    if (document.hidden) return;
+    events = new EventSource('events');
+    events.onmessage = ({ data }: MessageEvent<string>): void => {
+      const update: Update = JSON.parse(data);
+      state = { ...state, ...update.state };
+      onUpdate(state as State, update.traces);
+    };
+    events.onerror = (): void => {
+      events?.close();
+      onLost();
+      retry = setTimeout(connect, RETRY_MS);
+    };
   };
-  events.onerror = (): void => {
-    events.close();
-    onLost();
-    setTimeout(listen, RETRY_MS, onUpdate, onLost);
-  };
+  document.addEventListener('visibilitychange', connect);
+  connect();
 }
 
 /** Sends a command. If it is refused, `errors` shows why. */

@@ -17,8 +17,6 @@ function stop(): void {
 
 byId('stop').addEventListener('click', stop);
 addEventListener('keydown', ({ key }) => key === 'Escape' && stop());
-// Nobody follows prompts that are out of sight.
-document.addEventListener('visibilitychange', () => document.hidden && stop());
 
 export function showPrompt({ prompt }: State): void {
   if (panel.hidden !== (prompt === null)) {

@@ -2,6 +2,7 @@ import type { TakeName } from '../commands.js';
 import { BEGIN_SECONDS, type State, type TakeEntry } from '../protocol.js';
 import { send } from './connection.js';
 import { byId, element, setList, setText } from './dom.js';
+import { restorePlan, storePlan } from './stored-plan.js';
 import { counted, sentence } from './wording.js';
 
 const SUGGESTED = ['rest', 'fist', 'open hand', 'wrist flexion', 'wrist extension'];
@@ -9,18 +10,24 @@ const SUGGESTED = ['rest', 'fist', 'open hand', 'wrist flexion', 'wrist extensio
 const form = byId<HTMLFormElement>('plan');
 const movements = byId<HTMLTextAreaElement>('movements');
 const [repetitions, hold, rest] = ['repetitions', 'hold', 'rest'].map(byId<HTMLInputElement>);
+const fields = [movements, repetitions, hold, rest];
 const errors = byId('record-error');
 
-let takes: readonly TakeEntry[] | undefined;
+let folder = '';
+let takes: readonly TakeEntry[] = [];
 
+form.addEventListener('input', () => storePlan(folder, fields));
 form.addEventListener('submit', (event) => {
   event.preventDefault();
   record(missingTakes());
 });
 
 export function showRecord({ dataset, prompt, outcome }: State): void {
-  if (!takes) suggestPlan(dataset.takes);
-  takes = dataset.takes;
+  if (dataset.folder !== folder) {
+    suggestPlan(dataset.takes);
+    restorePlan(dataset.folder, fields);
+  }
+  ({ folder, takes } = dataset);
 
   const missing = missingTakes().length;
   const seconds = Math.round(missing * (hold.valueAsNumber + rest.valueAsNumber + BEGIN_SECONDS));
@@ -32,7 +39,7 @@ export function showRecord({ dataset, prompt, outcome }: State): void {
   byId('outcome').className = `note ${outcome?.failed ? 'bad' : 'info'}`;
   setText(byId('outcome'), outcome ? sentence(outcome.message) : '');
 
-  const rows = labelsOf(takes).map((label) => dataset.takes.filter((take) => take.label === label));
+  const rows = labelsOf(takes).map((label) => takes.filter((take) => take.label === label));
   setList(byId('takes'), rows, takeRow);
   byId('takes-card').hidden = takes.length === 0;
   byId('takes-card').classList.toggle('busy', prompt !== null);
@@ -63,7 +70,7 @@ function missingTakes(): TakeName[] {
   const rounds = repetitions.validity.valid ? repetitions.valueAsNumber : 0;
   return Array.from({ length: rounds }, (_, round) => labels.map((label) => ({ label, rep: round + 1 })))
     .flat()
-    .filter(({ label, rep }) => !takes?.some((take) => take.label === label && take.rep === rep));
+    .filter(({ label, rep }) => !takes.some((take) => take.label === label && take.rep === rep));
 }
 
 function record(names: TakeName[]): void {
@@ -87,6 +94,7 @@ function takeRow(own: readonly TakeEntry[]): HTMLElement {
     movements.value = typedLabels()
       .filter((typed) => typed !== label)
       .join('\n');
+    storePlan(folder, fields);
     movements.focus();
   });
   return element('li', '', element('bdi', '', label), element('span', 'reps', ...buttons), remove);

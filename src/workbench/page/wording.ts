@@ -2,10 +2,10 @@ export function counted(count: number, noun: string): string {
   return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 }
 
-/** Rounds down, so that nothing short of all is shown as 100%. */
+/** Rounds as `myoflow evaluate` does, except that nothing short of all is shown as 100%. */
 export function percent(share: number, decimals = 0): string {
-  const scale = 10 ** decimals;
-  return `${(Math.floor(share * 100 * scale + 1e-9) / scale).toFixed(decimals)}%`;
+  const most = share < 1 ? 100 - 10 ** -decimals : 100;
+  return `${Math.min(100 * share, most).toFixed(decimals)}%`;
 }
 
 /** One of the library's messages, which are written to follow `error:`. A path or a URL keeps its case. */
