@@ -1,5 +1,5 @@
 /** What can happen, and how grave it is. docs/deployment.md explains each. */
-const LEVELS = {
+export const LEVELS = {
   ready: 'info',
   stopped: 'info',
   connected: 'info',

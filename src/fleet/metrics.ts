@@ -16,7 +16,7 @@ const COUNTERS = {
 
 const GAUGES = {
   devices: 'Devices held.',
-  waiting_bytes: 'Samples that wait for their pipelines.',
+  waiting_bytes: 'Bytes of samples that wait for their pipelines.',
   partitions: 'Partitions of a cluster that this worker holds.',
 } as const;
 

@@ -4,6 +4,7 @@ import type { Progress } from '../training/reporting.js';
 import type { Evaluation } from '../training/scoring/evaluation.js';
 
 // What the server tells the page. The page asks for things with the commands of `commands.ts`.
+// The two ship together, so none of this is public.
 
 export interface SourceState {
   /** The sources' URLs, with no secret in them. */

@@ -39,15 +39,18 @@ export class TakeList {
     );
   }
 
-  /** Takes `old` off the list, adds `take`, and writes the file. */
+  /** Takes `old` off the list, puts `take` in its place or else at the end, and writes the file. */
   async replace(old: readonly TakeEntry[], take?: TakeEntry): Promise<void> {
     const files = this.document.get('files');
     if (!isSeq(files)) return;
     files.flow = false;
-    files.items = files.items.filter((_, position) => !old.includes(this.takes[position]));
-    if (take) files.add(this.document.createNode(take, { flow: true }));
+    const place = old.length > 0 ? this.takes.indexOf(old[0]) : this.takes.length;
+    const added = take ? [take] : [];
+    const stays = (_: unknown, position: number): boolean => !old.includes(this.takes[position]);
+    const nodes = added.map((entry) => this.document.createNode(entry, { flow: true }));
+    files.items = files.items.filter(stays).toSpliced(place, 0, ...nodes);
     const quoting = { defaultStringType: 'QUOTE_DOUBLE', defaultKeyType: 'PLAIN', lineWidth: 0 } as const;
     await writeText(this.path, this.document.toString(quoting));
-    this.takes = [...this.takes.filter((listed) => !old.includes(listed)), ...(take ? [take] : [])];
+    this.takes = this.takes.filter(stays).toSpliced(place, 0, ...added);
   }
 }

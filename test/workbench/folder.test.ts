@@ -46,7 +46,7 @@ test('any name that a command lets through comes back as it was, but for its spa
   }
 });
 
-test('a redone or removed take is set aside, and what a user added to the manifest stays', async () => {
+test('a redone or removed take is set aside, the new one has its place, and what a user added to the manifest stays', async () => {
   const folder = new Folder(scratchFolder());
   await folder.add({ label: 'fist', rep: 1 }, blocksOf(1));
   await folder.add({ label: 'open', rep: 1, lost: 0.5 }, blocksOf(2));
@@ -58,8 +58,8 @@ test('a redone or removed take is set aside, and what a user added to the manife
   await folder.remove('x');
 
   expect(await clipsOf(folder.path)).toEqual([
-    ['open', 2],
     ['fist', 3],
+    ['open', 2],
   ]);
   expect((await clipsOf(join(folder.path, 'set-aside/*.csv'))).sort()).toEqual([
     ['fist', 1],
@@ -69,7 +69,7 @@ test('a redone or removed take is set aside, and what a user added to the manife
   const reopened = new Folder(folder.path);
   await reopened.refresh();
   expect(reopened.takes).toEqual(folder.takes);
-  expect(reopened.takes[0].lost).toBe(0.5);
+  expect(reopened.takes[1].lost).toBe(0.5);
 });
 
 test('a listed file outside the folder is never moved, and no link is written through', async () => {

@@ -6,6 +6,8 @@ import { sentence } from './wording.js';
 
 /** A screen reader is told only of a decision that has lasted this long. */
 const STEADY_MS = 600;
+/** A longer name is set smaller, to fit its box. */
+const LONG_NAME = 20;
 
 let changedAt = 0;
 
@@ -33,6 +35,7 @@ export function showLive(state: State, visible: boolean): void {
   else if (performance.now() - changedAt > STEADY_MS) announce(verdict);
   setText(byId('decision'), verdict);
   byId('verdict').classList.toggle('empty', !decision?.label);
+  byId('verdict').classList.toggle('long', verdict.length > LONG_NAME);
 
   const classes = decision?.classes ?? result.evaluation.classes.map(({ label }) => label);
   showBars(byId('probabilities'), classes, decision?.probabilities ?? [], decision?.label);

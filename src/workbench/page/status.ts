@@ -5,7 +5,7 @@ import { sentence } from './wording.js';
 
 const STATUSES: Readonly<Record<SourceState['status'], { readonly title: string; readonly tone: string }>> = {
   live: { title: 'Signal live', tone: 'good' },
-  waiting: { title: 'Waiting for signal', tone: 'warn' },
+  waiting: { title: 'Waiting', tone: 'warn' },
   stalled: { title: 'Signal stopped', tone: 'bad' },
   failed: { title: 'Source failed', tone: 'bad' },
   ended: { title: 'Source ended', tone: 'warn' },

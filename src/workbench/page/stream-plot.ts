@@ -59,7 +59,7 @@ export class StreamPlot {
     this.lanes.add(points);
     setList(this.labels, health.slice(0, DRAWN_CHANNELS), (own, c) => {
       const { word, tone } = HEALTH[own];
-      const name = element('span', 'channel', this.names[c]);
+      const name = element('span', 'channel', element('bdi', '', this.names[c]));
       name.title = this.names[c];
       return element('li', '', name, element('span', `status ${tone}`, word));
     });

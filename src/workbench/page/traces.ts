@@ -10,7 +10,9 @@ let plots: StreamPlot[] = [];
 
 export function showTraces({ source, health, acting }: State, traces: Update['traces']): void {
   const { streams, status } = source;
-  const share = Math.floor(HEIGHT / streams.flatMap(({ channels }) => channels).length);
+  const names = streams.flatMap(({ channels }) => channels);
+  const share = Math.floor(HEIGHT / names.length);
+  byId('traces').style.setProperty('--longest-name', String(Math.max(0, ...names.map(({ length }) => length))));
   const old = plots;
   setList(byId('traces'), streams, (stream, position) => {
     if (position === 0) plots = [];
