@@ -51,7 +51,7 @@ export class Metrics {
         metric(`myoflow_${name}_total`, 'counter', COUNTERS[name], this.counters[name]),
       ),
       ...namesOf(GAUGES).flatMap((name) => metric(`myoflow_${name}`, 'gauge', GAUGES[name], this.gauges[name])),
-      ...heading(delay, 'histogram', 'From the broker getting a message to the publishing of its decision.'),
+      ...heading(delay, 'histogram', 'From the arrival of a message to the publishing of its decision.'),
       ...DELAYS.map((end, bucket) => {
         below += this.delays[bucket];
         return `${delay}_bucket{le="${Number.isFinite(end) ? end : '+Inf'}"} ${below}`;
