@@ -79,6 +79,12 @@ describe('a LibEMG folder', () => {
     expect(group.rest).toBe('No_Motion');
   });
 
+  test('tidies the names in its notes, and says in one line when they cannot be read', async () => {
+    const withNotes = (text) => read(folderOf(['R_0_C_0.csv', 'R_0_C_1.csv'], { 'collection_details.json': text }));
+    expect(labelsOf(await withNotes('{"class_map": {"0": " e\\u0301 ", "1": ""}}'))).toEqual(['\u00e9', '1']);
+    await expect(withNotes('{\n"a":\nNaN\n}')).rejects.toThrow(/^.*json: the class names cannot be read: .*$/);
+  });
+
   test('is filtered by code or by name', async () => {
     const folder = folderOf(names, { 'subject1/train/collection_details.json': '{"class_map": {"0": "a", "1": "b"}}' });
     expect(labelsOf(await read(folder, { classes: [0] }))).toEqual(['a']);
@@ -184,7 +190,8 @@ describe('a manifest', () => {
     ["version: 2\nfiles: '*.csv'", /version 2 is newer/],
     ["files: '*.csv'\nlabels:\n  a:", /line 3: .*or false to leave it out/],
     ["files: '*.csv'\nlabels: { a: true }", /or false to leave it out/],
-    ['rest: a', /"files" is missing/],
+    ["files: '*.csv'\nlabels: { a: '' }", /line 2: .*expected a name/],
+    ['description:\nrest: a', /"files" is missing/],
     ["files:\n  - a.csv\n  - '{label}.txt'", /line 3: no file matches/],
     ["files: [a.csv, '*.csv']", /a.csv is listed twice/],
     ["streams:\n  x: { files: '{label}.csv' }\n  y: { files: { path: b.csv, label: b } }", /stream "y" has 0 files/],

@@ -108,11 +108,12 @@ function refine(all: readonly Clip[], listing: Omit<Listing, 'takes'>, options: 
   return { clips: trim === undefined ? chosen : trimmed(chosen, trim), rest };
 }
 
+/** The two ways to encode an accent become one, or they would be two classes that look the same. */
 function renamed(clips: readonly Clip[], labels: NonNullable<Listing['labels']>, { onNotice }: DataOptions): Clip[] {
   const renames = Object.entries(labels);
   const named = clips.flatMap((clip): Clip[] => {
     const label = renames.find(([old]) => passes(clip, { label: old }))?.[1] ?? clip.label;
-    return label === false ? [] : [{ ...clip, label }];
+    return label === false ? [] : [{ ...clip, label: label.normalize() }];
   });
   const unused = Object.keys(labels).filter((old) => !clips.some((clip) => passes(clip, { label: old })));
   if (unused.length > 0) {

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join, relative, sep } from 'node:path';
-import { errorAt } from '../../core/errors.js';
+import { causeOf, MyoflowError } from '../../core/errors.js';
 import { groupBy } from '../../core/group-by.js';
 import { LIMITS } from '../../core/limits.js';
 import { readText } from '../text-file.js';
@@ -44,7 +44,7 @@ export async function withLibEmgNames(takes: readonly Take[]): Promise<Take[]> {
   );
 
   return takes.map((take) => {
-    const code = take.fields.label;
+    const { label: code = '' } = take.fields;
     const elsewhere = new Set(byCode.get(code)?.map(([, name]) => name));
     const agreed = elsewhere.size === 1 ? [...elsewhere][0] : undefined;
     return { ...take, className: byFolder.get(folderOf(take))?.get(code) ?? agreed };
@@ -53,12 +53,15 @@ export async function withLibEmgNames(takes: readonly Take[]): Promise<Take[]> {
 
 async function classNames(folder: string): Promise<Map<string, string>> {
   const names = new Map<string, string>();
+  const add = (code: unknown, name: unknown): void => {
+    if (typeof name === 'string' && name.trim() !== '') names.set(String(code), name.trim());
+  };
   for (const entry of Object.values(await readNotes(join(folder, 'metadata.json')))) {
     const { class_idx: code, class_name: name } = (entry ?? {}) as Record<string, unknown>;
-    if (code !== undefined && typeof name === 'string') names.set(String(code), name);
+    add(code, name);
   }
   const { class_map: map } = await readNotes(join(folder, 'collection_details.json'));
-  for (const [code, name] of Object.entries(map ?? {})) if (typeof name === 'string') names.set(code, name);
+  for (const [code, name] of Object.entries(map ?? {})) add(code, name);
   return names;
 }
 
@@ -68,6 +71,7 @@ async function readNotes(path: string): Promise<Record<string, unknown>> {
   try {
     return JSON.parse(text) ?? {};
   } catch (error) {
-    throw errorAt(`${path}: the class names cannot be read`, error);
+    // The cause quotes the file, line breaks and all.
+    throw new MyoflowError(`${path}: the class names cannot be read: ${causeOf(error).replace(/\s+/g, ' ')}`);
   }
 }

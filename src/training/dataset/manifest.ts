@@ -44,7 +44,7 @@ const files = z
 
 const manifestSchema = z.strictObject({
   version: z.literal(VERSION).optional(),
-  description: z.string().optional(),
+  description: z.string().nullish(),
   files,
   ...readOptions,
   streams: z
@@ -54,7 +54,7 @@ const manifestSchema = z.strictObject({
     .record(
       z.string(),
       z.union(
-        [z.literal(false), z.string(), z.number().transform(String)],
+        [z.literal(false), z.string().min(1, 'expected a name'), z.number().transform(String)],
         'expected a name, or false to leave it out',
       ),
     )
