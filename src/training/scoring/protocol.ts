@@ -4,7 +4,7 @@ import { Random } from '../../math/random.js';
 import type { Clip } from '../dataset/clip.js';
 import { describeFilter, type FieldFilter, select, valuesOf } from '../dataset/field-filter.js';
 
-/** How data is split into training and test parts. Choose one; with none, `folds` is 5. */
+/** How data is split into training and test parts. Choose one; with none, there are up to 5 `folds`. */
 export interface ProtocolOptions {
   /** A fixed split: trains on these. */
   readonly train?: FieldFilter;
