@@ -1,7 +1,7 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { access, constants } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { errorAt } from '../core/errors.js';
+import { errorAt, MyoflowError } from '../core/errors.js';
 import type { Graph } from '../graphs/graph.js';
 import type { Model } from '../graphs/model.js';
 import { refuseToOverwrite } from '../runtime/endpoint.js';
@@ -11,11 +11,11 @@ import { say } from './terminal.js';
 /** Finds out before a long job, not after it, that its result could not be written or would destroy an input. */
 export async function checkOutput(path: string | undefined, inputs: readonly string[], data: string): Promise<void> {
   if (path === undefined) return;
-  const takes = existsSync(path)
-    ? (await (await import('../training/dataset/list-data.js')).listData(data, {})).takes
-    : [];
-  const recordings = takes.flatMap(({ files }) => files.map((file) => file.path));
-  refuseToOverwrite([...inputs, data, ...recordings], [{ kind: 'file', url: path }]);
+  if (existsSync(path)) {
+    if (statSync(path).isDirectory()) throw new MyoflowError(`cannot write ${path}: it is a folder, not a file`);
+    const { filesOfData } = await import('../training/dataset/list-data.js');
+    refuseToOverwrite([...inputs, ...(await filesOfData(data))], [{ kind: 'file', url: path }]);
+  }
   await access(dirname(path), constants.W_OK).catch((error: unknown) => {
     throw errorAt(`cannot write ${path}`, error);
   });

@@ -147,12 +147,18 @@ describe('bad input gets one message', () => {
     [['train', 'hudgins', ...TAKES, '--out', 'fist_2.csv'], /also an input/],
     [['evaluate', 'hudgins', ...TAKES, '--train', 'rep'], /Expected FIELD=VALUE/],
     [['evaluate', 'hudgins', 'fist_1.csv', 'fist_2.csv'], /too many arguments.* Put a pattern in quotes/],
+    [['run', 'spatial', '--source', 'fist_1.csv'], /"spatial" is a graph, but a model is needed/],
+    [['select-features', 'hudgins', '.', '--out', 'dataset.yaml'], /dataset.yaml is also an input/],
+    [['train', 'hudgins', ...TAKES, '--out', 'metadata.json'], /metadata.json is also an input/],
+    [['train', 'hudgins', ...TAKES, '--out', '.'], /it is a folder/],
     [['evaluate', 'm.json', ...TAKES], /m.json: it is a trained model, but a graph is needed/],
     [['run', '--source', 'fist_1.csv', 'm.json'], /'model'. Write it as: myoflow run MODEL --source/],
   ] as const)('%j', async ([args, message]) => {
     const { cwd } = await project({
       'three.txt': '1,5,2\n4,2,2\n',
       'short.txt': '4,2,3,1\n1,5,2,2\n',
+      'dataset.yaml': "files: '{label}_{rep}.csv'\nrate: 200\n",
+      'metadata.json': '{}',
       'cut.json': '{"format": "myoflow-model", "ver',
     });
     expect(await cliError([...args], { cwd })).toMatch(message);

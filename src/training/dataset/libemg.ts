@@ -8,6 +8,9 @@ import type { Fields } from './clip.js';
 import type { FoundFile } from './path-pattern.js';
 import type { Take } from './take.js';
 
+/** The file beside the recordings in which LibEMG keeps their class names. */
+export const METADATA_NAME = 'metadata.json';
+
 /** LibEMG's screen-guided training has used both orders: `R_0_C_3.csv` and `C_3_R_0_emg.csv`. */
 const FILE_NAMES = [/^R_(?<rep>\d+)_C_(?<label>\d+)(?:_emg)?\.csv$/i, /^C_(?<label>\d+)_R_(?<rep>\d+)(?:_emg)?\.csv$/i];
 
@@ -56,7 +59,7 @@ async function classNames(folder: string): Promise<Map<string, string>> {
   const add = (code: unknown, name: unknown): void => {
     if (typeof name === 'string' && name.trim() !== '') names.set(String(code), name.trim());
   };
-  for (const entry of Object.values(await readNotes(join(folder, 'metadata.json')))) {
+  for (const entry of Object.values(await readNotes(join(folder, METADATA_NAME)))) {
     const { class_idx: code, class_name: name } = (entry ?? {}) as Record<string, unknown>;
     add(code, name);
   }

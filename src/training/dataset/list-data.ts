@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { MyoflowError } from '../../core/errors.js';
 import type { ReadOptions } from '../../sources/files/recording.js';
-import { libEmgFiles, withLibEmgNames } from './libemg.js';
+import { libEmgFiles, METADATA_NAME, withLibEmgNames } from './libemg.js';
 import { type FoundFile, filesBelow, findFiles, isFolder, isPattern } from './path-pattern.js';
 import type { Listing } from './take.js';
 
@@ -12,8 +12,7 @@ export const MANIFEST_NAME = 'dataset.yaml';
 
 /** Finds the recordings that DATA stands for: a file, a manifest, a folder or a path pattern. */
 export async function listData(given: string, options: ReadOptions): Promise<Listing> {
-  // A pattern stands in quotes, where the shell leaves ~ as it is.
-  const data = given.replace(/^~(?=\/)/, () => homedir());
+  const data = fromHome(given);
   const folder = isFolder(data);
   const manifest = folder ? join(data, MANIFEST_NAME) : data;
   let listing: Listing;
@@ -24,6 +23,19 @@ export async function listData(given: string, options: ReadOptions): Promise<Lis
     listing = { takes: found.map(({ path, fields }) => ({ files: [{ path, options }], fields })) };
   }
   return { ...listing, takes: await withLibEmgNames(listing.takes) };
+}
+
+/** Every file that DATA is made of: its recordings, and those that describe them. */
+export async function filesOfData(given: string): Promise<string[]> {
+  const data = fromHome(given);
+  const recordings = (await listData(data, {})).takes.flatMap(({ files }) => files.map(({ path }) => path));
+  const names = recordings.map((path) => join(dirname(path), METADATA_NAME));
+  return [data, join(data, MANIFEST_NAME), ...recordings, ...new Set(names)];
+}
+
+/** A pattern stands in quotes, where the shell leaves ~ as it is. */
+function fromHome(path: string): string {
+  return path.replace(/^~(?=\/)/, () => homedir());
 }
 
 function filesOfPath(path: string): FoundFile[] {
