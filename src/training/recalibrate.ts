@@ -8,6 +8,7 @@ import type { Clip } from './dataset/clip.js';
 import { conformClips } from './dataset/conform-clips.js';
 import { type Data, type DataOptions, readData } from './dataset/dataset.js';
 import { clipsToLearnFrom, trainingRuns } from './fit-graph.js';
+import { loadModel } from './model-file.js';
 import { OfflineGraph } from './offline-graph.js';
 import { Reporter, type ReportOptions } from './reporting.js';
 
@@ -17,14 +18,19 @@ export interface RecalibrateOptions extends Omit<DataOptions, 'rest'>, PluginOpt
 }
 
 /**
- * Adapts a model's classifier to a few seconds of new labelled signal, of all classes or of some, and returns a new
- * model. All else that was learned stays. Files that state no rate take the model's.
+ * Adapts the classifier of a model, or of a model file, to a few seconds of new labelled signal, of all classes or of
+ * some, and returns a new model. All else that was learned stays. Files that state no rate take the model's.
  *
  * ```ts
- * const today = await recalibrate(await loadModel('hand.json'), 'today/{label}.csv');
+ * const today = await recalibrate('hand.json', 'today/{label}.csv');
  * ```
  */
-export async function recalibrate(model: Model, data: Data, options: RecalibrateOptions = {}): Promise<Model> {
+export async function recalibrate(
+  modelOrPath: Model | string,
+  data: Data,
+  options: RecalibrateOptions = {},
+): Promise<Model> {
+  const model = typeof modelOrPath === 'string' ? await loadModel(modelOrPath, options) : modelOrPath;
   const plan = planOf(model);
   requireRecalibration(plan);
   const { streams, labels, rest } = model;

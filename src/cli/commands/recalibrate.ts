@@ -12,10 +12,8 @@ export function recalibrateCommand(program: Command): void {
     .argument(...DATA)
     .requiredOption('--out <model>', 'the model file to write');
   withDataFlags(command).action(async (path: string, data: string, flags: RecalibrateOptions & { out: string }) => {
-    const { loadModel } = await import('../../training/model-file.js');
     const { recalibrate } = await import('../../training/recalibrate.js');
     await checkOutput(flags.out, [path], data);
-    const options = await libraryOptions(flags);
-    await saveAndDescribe(flags.out, await recalibrate(await loadModel(path, options), data, options));
+    await saveAndDescribe(flags.out, await recalibrate(path, data, await libraryOptions(flags)));
   });
 }

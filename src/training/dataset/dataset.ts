@@ -48,7 +48,12 @@ export async function readData(data: Data, options: DataOptions, progress: (shar
 
 /** Splits data by the values of the field `per`. Where file names give that field, one group at a time is in memory. */
 export async function findGroups(data: Data, options: DataOptions, per?: string): Promise<GroupLoader[]> {
-  if (typeof data !== 'string') return splitClips(refine(inMemory(data, options), {}, options), per);
+  if (typeof data !== 'string') {
+    if (Array.isArray(data) && data.every((recording) => Array.isArray(recording?.blocks))) {
+      return splitClips(refine(inMemory(data, options), {}, options), per);
+    }
+    throw new MyoflowError('the data has to be one path or pattern, or a list of recordings as { label, blocks }');
+  }
 
   const listing = await listData(data, options);
   const inPaths = (field: string): boolean => listing.takes.every(({ fields }) => Object.hasOwn(fields, field));
