@@ -16,22 +16,6 @@ export function bindStreams(plan: Plan, available: readonly string[]): Plan {
   );
 }
 
-/** The plan without all that only other streams feed. */
-export function keepStreams(plan: Plan, streams: readonly string[]): Plan {
-  const alive = new Set(streams);
-  const steps: Step[] = [];
-  for (const step of plan.steps) {
-    const inputs = step.inputs.filter((input) => alive.has(input));
-    if (inputs.length === 0) continue;
-    if (inputs.length < [step.definition.input].flat().length) {
-      throw new MyoflowError(`${step.place} cannot work with stream "${streams.join('", "')}" alone`);
-    }
-    alive.add(step.name);
-    steps.push({ ...step, inputs });
-  }
-  return { ...plan, streams: plan.streams.filter((name) => streams.includes(name)), steps };
-}
-
 function fanOut(plan: Plan, streams: readonly string[]): Plan {
   const taken = new Set(streams);
   const claim = (name: string): string => {

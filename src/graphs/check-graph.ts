@@ -1,4 +1,5 @@
 import { DEFAULT_STREAM } from '../core/blocks.js';
+import { counted } from '../core/counted.js';
 import { MyoflowError } from '../core/errors.js';
 import { suggest } from '../core/suggest.js';
 import type { Kind } from '../core/types.js';
@@ -110,7 +111,7 @@ function checkKinds({ definition, inputs, place }: Step, steps: readonly Step[])
   const repeats = typeof definition.input !== 'string' && wanted.length === 1;
   if (!repeats && inputs.length !== wanted.length) {
     const fix = wanted.length === 1 ? 'Put a join before it.' : `List them as "input": ${wanted.join(', then ')}.`;
-    throw new MyoflowError(`${place} takes ${wanted.length} input(s), but has ${inputs.length}. ${fix}`);
+    throw new MyoflowError(`${place} takes ${counted(wanted.length, 'input')}, but has ${inputs.length}. ${fix}`);
   }
   inputKinds(definition, inputs.length).forEach((kind, position) => {
     const found = steps.find(({ name }) => name === inputs[position])?.definition.output ?? 'samples';

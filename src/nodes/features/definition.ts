@@ -32,7 +32,10 @@ export interface Feature {
   readonly type: string;
   /** Names, or numbers from 1. Absent for all channels. */
   readonly channels?: readonly (string | number)[];
-  /** For myoflow's own use, and no part of its interface. Throws if the feature cannot work on such windows. */
+  /**
+   * Throws if the feature cannot work on such windows.
+   * @internal
+   */
   prepare(context: FeatureContext): Extractor;
   toJSON(): FeatureSpec;
 }
