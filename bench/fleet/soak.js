@@ -67,7 +67,15 @@ await benchmark(20, async (folder) => {
   const model = await trainModel(join(models, 'default.json'));
   await trainModel(join(models, 'fused.json'), [EMG, ACC]);
   const broker = await startMosquitto(folder);
-  const server = await startServer([models, '--broker', broker.url, '--idle', '5s', '--max-rate', '1000000000']);
+  const server = await startServer([
+    models,
+    '--broker',
+    broker.url,
+    '--idle',
+    '5s',
+    '--max-bytes-per-second',
+    '1000000000',
+  ]);
   const latest = new Map();
   const timeOf = (device) => JSON.parse(latest.get(device) ?? '{"t":0}').t;
   let sockets = [];

@@ -38,7 +38,7 @@ export class Device {
     saved?: DeviceState,
   ) {
     this.reporter = new DeviceReporter(name, context);
-    this.allowance = new Allowance(context.limits.maxRate, saved?.used ?? 0, saved?.heardAt ?? 0);
+    this.allowance = new Allowance(context.limits.maxBytesPerSecond, saved?.used ?? 0, saved?.heardAt ?? 0);
     this.pipeline = new Pipeline(name, gateway, this.reporter, context);
     this.intake = new Intake(model.streams, this.reporter, saved);
   }
@@ -53,9 +53,9 @@ export class Device {
 
   receive(model: Model, stream: string, payload: Uint8Array, arrival: Arrival): void {
     if (model !== this.model) this.use(model);
-    const { maxMessageBytes, maxRate } = this.context.limits;
+    const { maxMessageBytes, maxBytesPerSecond } = this.context.limits;
     if (!this.allowance.take(Math.min(payload.length, maxMessageBytes), arrival.at)) {
-      this.drop(`the limit is ${maxRate} bytes a second`);
+      this.drop(`the limit is ${maxBytesPerSecond} bytes a second`);
     } else if (this.waitingBytes > 0 && this.context.metrics.gauges.waiting_bytes > MOST_WAITING_BYTES) {
       this.drop('the server is too far behind');
     } else if (payload.length > maxMessageBytes) {

@@ -23,7 +23,7 @@ export interface ServeOptions extends Credentials, PluginOptions, StopOptions {
   /** Of one message. 1 MiB by default, which is also the most. */
   readonly maxMessageBytes?: number;
   /** The bytes a second that one device may send, averaged over 30 s. 2,000,000 by default. */
-  readonly maxRate?: number;
+  readonly maxBytesPerSecond?: number;
   /** A decision this long after its samples is withheld. 1 s by default on NATS; on MQTT there is no default. */
   readonly maxDelay?: Duration;
   /** Gets each line of the log. The `ready` entry has the URLs of the broker and the metrics. */
@@ -36,7 +36,7 @@ export interface Limits {
   readonly idleMs: number;
   readonly maxDevices: number;
   readonly maxMessageBytes: number;
-  readonly maxRate: number;
+  readonly maxBytesPerSecond: number;
   readonly maxDelayMs?: number;
 }
 
@@ -47,7 +47,7 @@ const schema = z.object({
   idle: span.default('60s'),
   maxDevices: z.int().min(1).default(5000),
   maxMessageBytes: z.int().min(1).max(LIMITS.messageBytes).default(LIMITS.messageBytes),
-  maxRate: z.number().positive().default(2_000_000),
+  maxBytesPerSecond: z.number().positive().default(2_000_000),
   maxDelay: span.optional(),
 });
 

@@ -126,7 +126,7 @@ function outside(from, to) {
 
 describe('limits', () => {
   it('drops and counts a flood, and serves the others whole', async () => {
-    const { devices, decides, metrics, server } = await fleet({ maxRate: 5000 });
+    const { devices, decides, metrics, server } = await fleet({ maxBytesPerSecond: 5000 });
     const flood = await signal(2, 40);
     for (let b = 0; b < blocks.length; b++) {
       devices.send('flood', flood.slice(10 * b, 10 * b + 10));

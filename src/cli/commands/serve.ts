@@ -20,7 +20,7 @@ export function serveCommand(program: Command): void {
     .option('--idle <time>', 'release a device that stops for this long (default: 60s)', value.duration)
     .option('--max-devices <count>', 'refuse further devices (default: 5000)', value.whole)
     .option('--max-message-bytes <bytes>', 'ignore larger messages (default and most: 1048576)', value.whole)
-    .option('--max-rate <bytes>', 'per second and device, averaged over 30 s (default: 2000000)', value.whole)
+    .option('--max-bytes-per-second <bytes>', 'of one device, averaged over 30 s (default: 2000000)', value.whole)
     .option('--max-delay <time>', 'withhold later decisions (default: 1s on NATS, none on MQTT)', value.duration)
     .action(async (model: string, flags: ServeOptions) => {
       const { serve } = await import('../../fleet/serve.js');
