@@ -5,6 +5,7 @@ import { Connection } from '../mqtt/connection.js';
 import type { Credentials } from '../mqtt/credentials.js';
 import type { Link } from '../mqtt/link.js';
 import { ALL_SAMPLES, readSamplesTopic } from '../mqtt/topics.js';
+import type { StopOptions } from '../runtime/drive.js';
 import { MqttPublisher } from '../sinks/mqtt-publisher.js';
 import type { Context, Gateway, Service } from './context.js';
 import { Deadline } from './deadline.js';
@@ -27,7 +28,11 @@ const CROWDED = { messages: 1000, gatherMs: 5 };
 const BEHIND_MS = 1000;
 
 /** Serves every device of an MQTT broker. Fails if the broker cannot be reached at the start. */
-export async function serveBroker(url: string, credentials: Credentials, context: Context): Promise<Service> {
+export async function serveBroker(
+  url: string,
+  { signal, ...credentials }: Credentials & StopOptions,
+  context: Context,
+): Promise<Service> {
   const { id, limits, log, metrics } = context;
   const address = parseAddress(url);
   if (address.topic && address.topic !== ALL_SAMPLES) {
@@ -116,8 +121,8 @@ export async function serveBroker(url: string, credentials: Credentials, context
     await publishers[0].close();
   };
   try {
-    for (const publisher of publishers) await publisher.open();
-    await subscriber.open();
+    for (const publisher of publishers) await publisher.open(signal);
+    await subscriber.open(signal);
   } catch (error) {
     await close();
     throw error;

@@ -1,9 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import { NEVER } from 'rxjs';
+import { counted } from '../core/counted.js';
 import { MyoflowError } from '../core/errors.js';
 import type { Model } from '../graphs/model.js';
 import { startBroker } from '../mqtt/broker.js';
-import { counted } from '../mqtt/notice-digest.js';
 import { drain, untilAborted } from '../runtime/drive.js';
 import type { RunSummary } from '../runtime/run.js';
 import type { Context, Service } from './context.js';
@@ -40,6 +40,9 @@ export async function serve(model: Model | string, options: ServeOptions): Promi
     const message = `serving the devices of ${service.url}`;
     log.write({ event: 'ready', message, broker: service.url, ...(monitor && { metrics: monitor.url }) });
     await drain(NEVER.pipe(untilAborted(options.signal)));
+  } catch (error) {
+    // Being stopped while it connects is no failure.
+    if (!options.signal?.aborted || error !== options.signal.reason) throw error;
   } finally {
     models.close();
     await service?.close();

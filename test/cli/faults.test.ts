@@ -68,7 +68,7 @@ describe.for(['run', 'serve'])('%s', (command) => {
   });
 });
 
-test.for(['run --source', 'run --sink', 'replay --to'])(
+test.for(['run --source', 'run --sink', 'replay --to', 'serve --broker'])(
   '%s ends cleanly at SIGTERM while the broker has yet to answer',
   async (words) => {
     const mute = createServer((socket) => socket.on('error', () => undefined).resume());
@@ -77,10 +77,10 @@ test.for(['run --source', 'run --sink', 'replay --to'])(
     const folder = scratchFolder({ 'take.csv': FIST });
     await saveModel(join(folder, 'model.json'), await train('hudgins', recordings()));
     const [command, flag] = words.split(' ');
-    const input = command === 'run' ? ['model.json'] : ['take.csv', '--rate', '200'];
+    const input = command === 'replay' ? ['take.csv', '--rate', '200'] : ['model.json'];
     const source = flag === '--sink' ? ['--source', 'take.csv'] : [];
     // With this timeout, a command that waited for the answer would be killed first.
-    const url = `mqtt://127.0.0.1:${mute.address().port}/${SAMPLES}?timeout=1h`;
+    const url = `mqtt://127.0.0.1:${mute.address().port}/${command === 'serve' ? '' : SAMPLES}?timeout=1h`;
     const { child, ended } = startCli([command, ...input, ...source, flag, url], { cwd: folder });
     await once(mute, 'connection');
     child.kill('SIGTERM');
