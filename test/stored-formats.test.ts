@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { catalogOf } from '../src/graphs/catalog.js';
 import { loadGraph, loadModel, run, train } from '../src/index.js';
+import { FEATURES } from '../src/nodes/features/index.js';
 import { findGroups } from '../src/training/dataset/dataset.js';
 import { recordings } from './support/signals.js';
 
@@ -19,7 +20,8 @@ describe.for(VERSIONS)('files of %s', (version) => {
       .split('\n');
     const close = (_, value) => (typeof value === 'number' ? expect.closeTo(value, 6) : value);
     const decisions = [];
-    await run(path(name), { sources: [path('signal.csv')], onDecision: (decision) => decisions.push(decision) });
+    const signal = path(name.startsWith('fused') ? 'fused.csv' : 'signal.csv');
+    await run(path(name), { sources: [signal], onDecision: (decision) => decisions.push(decision) });
     expect(decisions).toMatchObject(lines.map((line) => JSON.parse(line, close)));
   });
 
@@ -39,9 +41,11 @@ describe.for(VERSIONS)('files of %s', (version) => {
   });
 });
 
-test('every type of node is in a stored model', () => {
+test('every type of node and of feature is in a stored model', () => {
   const nodes = VERSIONS.flatMap((version) =>
     modelsIn(version).flatMap((name) => JSON.parse(readFileSync(join(STORED, version, name), 'utf8')).graph.nodes),
   );
-  expect([...catalogOf().keys()].filter((type) => !nodes.some((node) => node.type === type))).toEqual([]);
+  const stored = nodes.flatMap((node) => [node, ...(node.features ?? [])]).map(({ type }) => type);
+  const types = [...catalogOf().keys(), ...FEATURES.map(({ type }) => type)];
+  expect(types.filter((type) => !stored.includes(type))).toEqual([]);
 });
