@@ -11,13 +11,13 @@ export { type DemoDecision, type DemoOptions, type DemoSummary, demo } from './r
 export { type ExtractFeaturesOptions, extractFeatures } from './runtime/extract-features.js';
 export { type Inspection, inspect } from './runtime/inspect.js';
 export { type RecordOptions, type RecordSummary, record } from './runtime/record.js';
-export { type ReplayOptions, replay } from './runtime/replay.js';
+export { type ReplayOptions, type ReplaySummary, replay } from './runtime/replay.js';
 export { type RunOptions, type RunSummary, run } from './runtime/run.js';
 export { type FileSinkOptions, fileSink } from './sinks/file-sink.js';
 export { type MqttSampleSinkOptions, mqttSampleSink } from './sinks/mqtt-sample-sink.js';
 export { type MqttSinkOptions, mqttSink } from './sinks/mqtt-sink.js';
 export { recordingSink } from './sinks/recording-sink.js';
-export { type SerialPortOptions, serialSink } from './sinks/serial-sink.js';
+export { type SerialSinkOptions, serialSink } from './sinks/serial-sink.js';
 export { stdoutSink } from './sinks/stdout-sink.js';
 export { type FileSourceOptions, fileSource } from './sources/files/file-source.js';
 export { openRecording } from './sources/files/open-recording.js';
@@ -29,8 +29,7 @@ export { type SerialSourceOptions, serialSource } from './sources/serial/serial-
 export {
   type SimulatedRecordingsOptions,
   type SimulatedStream,
-  type SimulatorOptions,
-  simulatedMovement,
+  type SimulatorSourceOptions,
   simulatedRecordings,
   simulatorSource,
 } from './sources/simulator/simulator.js';

@@ -1,7 +1,8 @@
+import { counted } from '../core/counted.js';
 import { formatSeconds } from '../core/duration.js';
 import type { Evaluation, Result } from '../training/scoring/evaluation.js';
 import type { Scores } from '../training/scoring/metrics.js';
-import { count, percent, table } from './table.js';
+import { percent, table } from './table.js';
 
 const HEADINGS = ['windows', 'accuracy', 'precision', 'recall', 'F1', 'active error', 'instability', 'rejected'];
 
@@ -73,5 +74,5 @@ function describeDelay({ delay, response }: Evaluation): string {
   const { changes, missed, median, p90 } = response;
   const times =
     median === null || p90 === null ? '' : `: half within ${formatSeconds(median)}, 90% within ${formatSeconds(p90)}`;
-  return `${added}\nDecisions followed ${changes - missed} of ${count(changes, 'change')} of movement${times}.`;
+  return `${added}\nDecisions followed ${changes - missed} of ${counted(changes, 'change')} of movement${times}.`;
 }

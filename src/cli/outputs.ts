@@ -1,11 +1,11 @@
 import { existsSync, statSync } from 'node:fs';
 import { access, constants } from 'node:fs/promises';
 import { dirname } from 'node:path';
+import { counted } from '../core/counted.js';
 import { errorAt, MyoflowError } from '../core/errors.js';
 import type { Graph } from '../graphs/graph.js';
 import type { Model } from '../graphs/model.js';
 import { refuseToOverwrite } from '../runtime/endpoint.js';
-import { count } from './table.js';
 import { say } from './terminal.js';
 
 /** Finds out before a long job, not after it, that its result could not be written or would destroy an input. */
@@ -25,7 +25,7 @@ export async function saveAndDescribe(path: string, model: Model): Promise<void>
   const { saveModel } = await import('../training/model-file.js');
   await saveModel(path, model);
   const streams = model.streams.map(
-    ({ name, rate, channels }) => `${name} (${count(channels.length, 'channel')} at ${rate} Hz)`,
+    ({ name, rate, channels }) => `${name} (${counted(channels.length, 'channel')} at ${rate} Hz)`,
   );
   say(`Saved ${path}: "${model.graph.name}" for ${streams.join(' and ')}.\nClasses: ${model.labels.join(', ')}`);
 }

@@ -10,8 +10,3 @@ export function table(rows: readonly (readonly (string | number)[])[], textColum
 export function percent(share: number | null): string {
   return share === null ? '-' : (100 * share).toFixed(2);
 }
-
-/** `1 sample`, `2 samples`. */
-export function count(number: number, noun: string): string {
-  return `${number} ${noun}${number === 1 ? '' : 's'}`;
-}

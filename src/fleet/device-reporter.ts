@@ -1,5 +1,6 @@
+import { counted } from '../core/counted.js';
 import type { StreamInfo } from '../core/types.js';
-import { counted, NoticeDigest } from '../mqtt/notice-digest.js';
+import { NoticeDigest } from '../mqtt/notice-digest.js';
 import { DISCARDS, type Discard } from '../sources/mqtt/sequence.js';
 import type { Context } from './context.js';
 import type { IntakeEvents } from './intake.js';

@@ -1,4 +1,5 @@
-import { counted, NoticeDigest } from '../mqtt/notice-digest.js';
+import { counted } from '../core/counted.js';
+import { NoticeDigest } from '../mqtt/notice-digest.js';
 import type { Arrival, Context, Gateway } from './context.js';
 import { Device, type DeviceState } from './device.js';
 import type { Report } from './log.js';

@@ -47,8 +47,3 @@ export class NoticeDigest<Told = Notice> {
     this.entries.delete(kind);
   }
 }
-
-/** For messages: `1 sample`, `2 samples`. */
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
-}

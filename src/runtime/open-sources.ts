@@ -12,12 +12,12 @@ import type { ReaderPart } from '../sources/files/merge-readers.js';
 import { openRecording } from '../sources/files/open-recording.js';
 import { mqttSource } from '../sources/mqtt/mqtt-source.js';
 import { serialSource, serialSourceOptions } from '../sources/serial/serial-source.js';
-import { type SimulatedStream, type SimulatorOptions, simulatorSource } from '../sources/simulator/simulator.js';
+import { type SimulatedStream, type SimulatorSourceOptions, simulatorSource } from '../sources/simulator/simulator.js';
 import type { Endpoint } from './endpoint.js';
 
 export interface SourceOptions extends Omit<FileSourceOptions, 'streams' | 'fallbackRate'>, Credentials {}
 
-type LiveOptions = SourceOptions & Pick<SimulatorOptions, 'movement'>;
+type LiveOptions = SourceOptions & Pick<SimulatorSourceOptions, 'movement'>;
 
 /**
  * The blocks of all the sources, merged. `expected` are a model's streams: a source that states no rate takes theirs,

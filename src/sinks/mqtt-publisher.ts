@@ -1,8 +1,9 @@
 import { sourceCanWait } from '../core/backpressure.js';
+import { counted } from '../core/counted.js';
 import { MyoflowError } from '../core/errors.js';
 import type { Address } from '../mqtt/address.js';
 import { Connection, type ConnectionOptions } from '../mqtt/connection.js';
-import { counted, NoticeDigest } from '../mqtt/notice-digest.js';
+import { NoticeDigest } from '../mqtt/notice-digest.js';
 
 export interface PublisherOptions extends Omit<ConnectionOptions, 'subscription' | 'onDown'> {
   /** What one message is, for notices. */

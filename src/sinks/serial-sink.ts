@@ -7,7 +7,9 @@ import { decisionLine } from './decision-json.js';
 import { SerialOutlet, type Waiting } from './serial-outlet.js';
 import { sink } from './sink.js';
 
-export { type SerialPortOptions, serialSinkOptions } from '../sources/serial/serial-options.js';
+export { serialSinkOptions } from '../sources/serial/serial-options.js';
+
+export interface SerialSinkOptions extends SerialPortOptions {}
 
 /**
  * Writes each decision to a serial port as a line of JSON, and passes it on. The port may also be a `serialSource`'s.
@@ -17,7 +19,7 @@ export { type SerialPortOptions, serialSinkOptions } from '../sources/serial/ser
  * @example
  * decisions.pipe(serialSink({ path: '/dev/ttyACM0' })).subscribe();
  */
-export function serialSink(options: SerialPortOptions): MonoTypeOperatorFunction<Decision> {
+export function serialSink(options: SerialSinkOptions): MonoTypeOperatorFunction<Decision> {
   const settings = parseOptions(portSchema, options, 'serialSink');
   const encode = (decision: Decision): Waiting => ({
     text: decisionLine(decision),

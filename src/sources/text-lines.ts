@@ -1,4 +1,5 @@
 import { streamInfo } from '../core/blocks.js';
+import { counted } from '../core/counted.js';
 import { MyoflowError } from '../core/errors.js';
 import { LIMITS } from '../core/limits.js';
 import type { SampleBlock, StreamInfo } from '../core/types.js';
@@ -179,7 +180,7 @@ export class TextLineDecoder {
       return new MyoflowError(`the names in each line changed from ${was} to ${now}`);
     }
     return new MyoflowError(
-      `the device sends ${values.length} value${values.length === 1 ? '' : 's'} a line, expected ${expected}. ` +
+      `the device sends ${counted(values.length, 'value')} a line, expected ${expected}. ` +
         'Each line must hold one value for every channel, and nothing else.',
     );
   }

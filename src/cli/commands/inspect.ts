@@ -1,10 +1,11 @@
 import type { Command } from 'commander';
+import { counted } from '../../core/counted.js';
 import { formatSeconds } from '../../core/duration.js';
 import type { Notice } from '../../core/notices.js';
 import type { Inspection, StreamReport } from '../../runtime/inspect.js';
 import type { ReadOptions } from '../../sources/files/recording.js';
 import { FILE, JSON_FLAG, withReadFlags } from '../flags.js';
-import { count, table } from '../table.js';
+import { table } from '../table.js';
 import { onNotice, printResult } from '../terminal.js';
 
 export function inspectCommand(program: Command): void {
@@ -32,14 +33,14 @@ function describeStream(stream: StreamReport): string {
   const { name, rate, samples, seconds, gaps, missing, longestGapSeconds, channels } = stream;
   const figure = (number: number | null): string => (number === null ? '-' : String(Number(number.toPrecision(6))));
   const lost =
-    gaps > 0 ? `${count(gaps, 'gap')} (${missing} samples; longest ${formatSeconds(longestGapSeconds)})` : 'no gaps';
+    gaps > 0 ? `${counted(gaps, 'gap')} (${missing} samples; longest ${formatSeconds(longestGapSeconds)})` : 'no gaps';
   const rows = channels.map(({ name, unit, problems, mean, min, max }) => [
     name,
     unit,
     problems.join(', ') || 'ok',
     ...[mean, min, max].map(figure),
   ]);
-  const size = `${count(channels.length, 'channel')} at ${figure(rate)} Hz, ${count(samples, 'sample')} over ${formatSeconds(seconds)}`;
+  const size = `${counted(channels.length, 'channel')} at ${figure(rate)} Hz, ${counted(samples, 'sample')} over ${formatSeconds(seconds)}`;
   return `Stream "${name}": ${size}, ${lost}\n${table([['channel', 'unit', 'health', 'mean', 'min', 'max'], ...rows], 3)}`;
 }
 

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
+import { counted } from '../../core/counted.js';
 import type { RecordOptions } from '../../runtime/record.js';
 import { RATE, SOURCE } from '../flags.js';
 import { interruptible } from '../interruptible.js';
-import { count } from '../table.js';
 import { onNotice, say, showSignalTime } from '../terminal.js';
 import * as value from '../values.js';
 
@@ -20,7 +20,7 @@ export function recordCommand(program: Command): void {
         record(out, { ...flags, sources: source, signal, onNotice, onBlock: showSignalTime }),
       );
       if (samples === 0) return say(`No samples arrived, so ${out} was not written.`);
-      const unwritten = dropped > 0 ? `, ${count(dropped, 'block')} not written` : '';
-      say(`Recorded ${count(samples, 'sample')} to ${out}; ${lost} lost${unwritten}.`);
+      const unwritten = dropped > 0 ? `, ${counted(dropped, 'block')} not written` : '';
+      say(`Recorded ${counted(samples, 'sample')} to ${out}; ${lost} lost${unwritten}.`);
     });
 }

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { counted } from '../../core/counted.js';
 import { causeOf, MyoflowError } from '../../core/errors.js';
 import type { Decision } from '../../core/types.js';
 import type { RunOptions } from '../../runtime/run.js';
@@ -6,7 +7,6 @@ import type { Status } from '../../runtime/supervise.js';
 import { PLUGIN, SOURCE, withReadFlags } from '../flags.js';
 import { interruptible } from '../interruptible.js';
 import { libraryOptions } from '../library-options.js';
-import { count } from '../table.js';
 import { readerLeft, say, showLine } from '../terminal.js';
 import * as value from '../values.js';
 
@@ -43,8 +43,8 @@ export function runCommand(program: Command): void {
         throw matters && readerLeft(error) ? new MyoflowError(causeOf(error)) : error;
       });
       if (!signal.aborted && lost + dropped === 0) return;
-      const losses = `${count(lost, 'sample')} lost, ${count(dropped, 'decision')} dropped`;
-      say(`${signal.aborted ? 'Stopped after ' : ''}${count(decisions, 'decision')}; ${losses}.`);
+      const losses = `${counted(lost, 'sample')} lost, ${counted(dropped, 'decision')} dropped`;
+      say(`${signal.aborted ? 'Stopped after ' : ''}${counted(decisions, 'decision')}; ${losses}.`);
     });
   });
 }

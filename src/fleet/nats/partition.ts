@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { JsMsg } from '@nats-io/jetstream';
-import { counted } from '../../mqtt/notice-digest.js';
+import { counted } from '../../core/counted.js';
 import type { Arrival, Context, Gateway } from '../context.js';
 import { Deadline } from '../deadline.js';
 import { Fleet } from '../fleet.js';

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { counted } from '../../core/counted.js';
 import { causeOf } from '../../core/errors.js';
-import { counted, NoticeDigest } from '../../mqtt/notice-digest.js';
+import { NoticeDigest } from '../../mqtt/notice-digest.js';
 import type { Context, Service } from '../context.js';
 import type { Report } from '../log.js';
 import type { ServeOptions } from '../options.js';

@@ -1,3 +1,4 @@
+import { counted } from '../../core/counted.js';
 import { formatSeconds } from '../../core/duration.js';
 import type { NoticeOptions } from '../../core/notices.js';
 import type { StreamInfo } from '../../core/types.js';
@@ -23,7 +24,7 @@ export function reportLoss(
 ): void {
   const samples = to - from;
   if (samples <= 0) return;
-  const what = `${samples} ${samples === 1 ? 'sample' : 'samples'} of "${stream.name}" missing or unreadable`;
+  const what = `${counted(samples, 'sample')} of "${stream.name}" missing or unreadable`;
   const message = `${file.name}: ${what} at ${formatSeconds(from / stream.rate)}`;
   onNotice?.({ type: 'lost', stream: stream.name, samples, message });
 }

@@ -1,7 +1,8 @@
+import { counted } from '../../core/counted.js';
 import { errorAt } from '../../core/errors.js';
 import type { NoticeOptions } from '../../core/notices.js';
 import type { SampleBlock } from '../../core/types.js';
-import { counted, NoticeDigest } from '../../mqtt/notice-digest.js';
+import { NoticeDigest } from '../../mqtt/notice-digest.js';
 import { isOutputTopic, readSamplesTopic } from '../../mqtt/topics.js';
 import { MessageDecoder, type StreamExpectation } from './message-decoder.js';
 import { type Feeding, feed } from './outage.js';

@@ -1,4 +1,5 @@
 import { hasChannelNames } from '../../core/blocks.js';
+import { counted } from '../../core/counted.js';
 import { MyoflowError } from '../../core/errors.js';
 import type { Notice } from '../../core/notices.js';
 import type { SampleBlock, StreamInfo } from '../../core/types.js';
@@ -65,7 +66,7 @@ export class Timeline {
     if (!track) {
       track = { stream, alias: stream, end: 0 };
       this.tracks.set(name, track);
-      const count = `${channels.length} channel${channels.length === 1 ? '' : 's'}`;
+      const count = counted(channels.length, 'channel');
       this.notify({ type: 'stream', stream, message: `${this.path}: "${name}" has ${count} at ${hertz(rate)}` });
     } else if (stream !== track.alias) {
       const before = track.stream.channels;
@@ -94,7 +95,7 @@ export class Timeline {
 
   private reportLoss({ stream }: Track, samples: number, how: string): void {
     if (samples <= 0) return;
-    const message = `${this.path}: lost ${samples} sample${samples === 1 ? '' : 's'} of "${stream.name}"${how}`;
+    const message = `${this.path}: lost ${counted(samples, 'sample')} of "${stream.name}"${how}`;
     this.notify({ type: 'lost', stream: stream.name, samples, message });
   }
 

@@ -46,8 +46,8 @@ export interface SimulationOptions {
   readonly seed?: number;
 }
 
-export interface SimulatorOptions extends SimulationOptions {
-  /** The movement at each time, in seconds. By default `simulatedMovement`. */
+export interface SimulatorSourceOptions extends SimulationOptions {
+  /** The movement at each time, in seconds. By default rest, fist, open, flex and extend, for 2 s each. */
   readonly movement?: (t: number) => string;
   /** By default endless. */
   readonly duration?: Duration;
@@ -80,7 +80,7 @@ export function simulatedMovement(t: number): string {
  * simulatorSource({ streams: [{ kind: 'emg' }, { kind: 'acc' }], duration: '10s' });
  * ```
  */
-export function simulatorSource(options: SimulatorOptions = {}): Observable<SampleBlock> {
+export function simulatorSource(options: SimulatorSourceOptions = {}): Observable<SampleBlock> {
   return pullSource((signal) => pace(simulate(options), options.streams?.length ?? 1, options.speed ?? 1, signal));
 }
 
@@ -96,7 +96,7 @@ export function simulatedRecordings(options: SimulatedRecordingsOptions = {}): L
   );
 }
 
-function* simulate(options: SimulatorOptions): Generator<SampleBlock> {
+function* simulate(options: SimulatorSourceOptions): Generator<SampleBlock> {
   const { streams, seed } = parseOptions(simulationSchema, options, 'simulator');
   const { movement = simulatedMovement, duration } = options;
   const seconds = duration === undefined ? Number.POSITIVE_INFINITY : toSeconds(duration);

@@ -1,3 +1,4 @@
+import { counted } from '../../../core/counted.js';
 import { binary } from '../../../math/kernels/generated/rows.js';
 import { Kernel } from '../../../math/kernels/kernel.js';
 import { DateReader } from '../../../math/timestamps/parse-date.js';
@@ -150,7 +151,7 @@ export class RowParser {
     const found = cells.length < width ? cells.length : filledWidth(cells);
     const line = this.lineAt(piece, from);
     const openQuote = text.split('"').length % 2 === 0 ? '. A quoted cell must end on its own line.' : '';
-    const message = `${found} ${found === 1 ? 'value' : 'values'}, expected ${width}${openQuote}`;
+    const message = `${counted(found, 'value')}, expected ${width}${openQuote}`;
     if (beforeRow || found > width) throw this.source.error(line, message);
     this.short = { line, message };
   }

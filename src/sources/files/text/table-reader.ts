@@ -1,4 +1,5 @@
 import { streamInfo } from '../../../core/blocks.js';
+import { counted } from '../../../core/counted.js';
 import type { SampleBlock } from '../../../core/types.js';
 import type { LabelMark, RecordingReader } from '../recording.js';
 import { uniqueNames } from '../stream-names.js';
@@ -84,7 +85,5 @@ export async function openTable(source: TextSource, layout: Layout, formatPlan: 
 
 function warnIfTransposed(source: TextSource, rows: number, channels: number): void {
   if (channels < MANY_CHANNELS || rows >= channels) return;
-  source.warn(
-    `it is read as ${channels} channels, with only ${rows} ${rows === 1 ? 'sample' : 'samples'}. ${TRANSPOSE_ADVICE}`,
-  );
+  source.warn(`it is read as ${channels} channels, with only ${counted(rows, 'sample')}. ${TRANSPOSE_ADVICE}`);
 }
