@@ -5,9 +5,10 @@ import { catalogOf } from '../src/graphs/catalog.js';
 import * as library from '../src/index.js';
 import { FEATURES } from '../src/nodes/features/index.js';
 import * as testing from '../src/testing/index.js';
+import { publicTypes } from './support/public-types.js';
 
-// Users' programs depend on every line of these files. A line may be added (vitest run interface --update), but
-// none may change or go.
+// Users' programs depend on every line of these files. A line may be added, or an option made to take more
+// (vitest run interface --update), but none may otherwise change or go.
 const pinned = (name, lines) =>
   expect(`${lines.toSorted().join('\n')}\n`).toMatchFileSnapshot(`fixtures/interface/${name}.txt`);
 
@@ -16,6 +17,9 @@ test('the exports', () =>
     ...Object.keys(library).map((name) => `myoflow ${name}`),
     ...Object.keys(testing).map((name) => `myoflow/testing ${name}`),
   ]));
+
+test('the types, with every option and every field of a result', () =>
+  pinned('types', publicTypes(['src/index.ts', 'src/testing/index.ts'])));
 
 test('the commands and their flags', () => {
   const program = new Command();
