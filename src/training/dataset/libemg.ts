@@ -8,8 +8,8 @@ import type { Fields } from './clip.js';
 import type { FoundFile } from './path-pattern.js';
 import type { Take } from './take.js';
 
-/** The file beside the recordings in which LibEMG keeps their class names. */
-export const METADATA_NAME = 'metadata.json';
+/** The files beside the recordings in which LibEMG keeps their class names. */
+export const NOTES = { metadata: 'metadata.json', details: 'collection_details.json' } as const;
 
 /** LibEMG's screen-guided training has used both orders: `R_0_C_3.csv` and `C_3_R_0_emg.csv`. */
 const FILE_NAMES = [/^R_(?<rep>\d+)_C_(?<label>\d+)(?:_emg)?\.csv$/i, /^C_(?<label>\d+)_R_(?<rep>\d+)(?:_emg)?\.csv$/i];
@@ -59,11 +59,11 @@ async function classNames(folder: string): Promise<Map<string, string>> {
   const add = (code: unknown, name: unknown): void => {
     if (typeof name === 'string' && name.trim() !== '') names.set(String(code), name.trim());
   };
-  for (const entry of Object.values(await readNotes(join(folder, METADATA_NAME)))) {
+  for (const entry of Object.values(await readNotes(join(folder, NOTES.metadata)))) {
     const { class_idx: code, class_name: name } = (entry ?? {}) as Record<string, unknown>;
     add(code, name);
   }
-  const { class_map: map } = await readNotes(join(folder, 'collection_details.json'));
+  const { class_map: map } = await readNotes(join(folder, NOTES.details));
   for (const [code, name] of Object.entries(map ?? {})) add(code, name);
   return names;
 }

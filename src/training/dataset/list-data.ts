@@ -3,7 +3,7 @@ import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { MyoflowError } from '../../core/errors.js';
 import type { ReadOptions } from '../../sources/files/recording.js';
-import { libEmgFiles, METADATA_NAME, withLibEmgNames } from './libemg.js';
+import { libEmgFiles, NOTES, withLibEmgNames } from './libemg.js';
 import { type FoundFile, filesBelow, findFiles, isFolder, isPattern } from './path-pattern.js';
 import type { Listing } from './take.js';
 
@@ -29,8 +29,9 @@ export async function listData(given: string, options: ReadOptions): Promise<Lis
 export async function filesOfData(given: string): Promise<string[]> {
   const data = fromHome(given);
   const recordings = (await listData(data, {})).takes.flatMap(({ files }) => files.map(({ path }) => path));
-  const names = recordings.map((path) => join(dirname(path), METADATA_NAME));
-  return [data, join(data, MANIFEST_NAME), ...recordings, ...new Set(names)];
+  const folders = new Set(recordings.map((path) => dirname(path)));
+  const notes = [...folders].flatMap((folder) => Object.values(NOTES).map((name) => join(folder, name)));
+  return [data, join(data, MANIFEST_NAME), ...recordings, ...notes];
 }
 
 /** A pattern stands in quotes, where the shell leaves ~ as it is. */
