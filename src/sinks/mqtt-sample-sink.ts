@@ -30,10 +30,11 @@ const WAIT_MS = 1000;
  * Publishes samples as a device would, and passes them on. With a topic that ends in `/+`, each stream goes to a
  * topic of its own, with its name in place of the `+`.
  *
- * @example
+ * ```ts
  * fileSource('take1.csv', { rate: 1000 })
  *   .pipe(mqttSampleSink({ url: 'mqtt://localhost/myoflow/arm/samples/emg' }))
  *   .subscribe();
+ * ```
  */
 export function mqttSampleSink(options: MqttSampleSinkOptions): MonoTypeOperatorFunction<SampleBlock> {
   return sink<SampleBlock>(async (fail, abandoned) => {

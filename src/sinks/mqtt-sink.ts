@@ -20,8 +20,9 @@ const OFFLINE = JSON.stringify({ state: 'offline' });
  * are dropped and counted; only a final stop is sent later. A retained status says whether the sink is `online` or
  * `offline`.
  *
- * @example
+ * ```ts
  * decisions.pipe(mqttSink({ url: 'mqtt://localhost/myoflow/arm/predictions' })).subscribe();
+ * ```
  */
 export function mqttSink(options: MqttSinkOptions): MonoTypeOperatorFunction<Decision> {
   return sink<Decision>(async (fail, abandoned) => {

@@ -16,8 +16,9 @@ const QUEUE_BYTES = 8 << 20;
  * Saves samples, and any label marks among them, to a new file that replays exactly: the same streams, values and
  * gaps. An existing file is never overwritten, and if nothing arrives no file is left.
  *
- * @example
+ * ```ts
  * serialSource({ path: '/dev/ttyUSB0', rate: 1000 }).pipe(recordingSink('take1.csv')).subscribe();
+ * ```
  */
 export function recordingSink<Item extends SampleBlock | LabelMark = SampleBlock>(
   path: string,

@@ -16,8 +16,9 @@ export interface SerialSinkOptions extends SerialPortOptions {}
  * Of a live source's decisions, those that the port cannot take in time are dropped and counted, and a lost port is
  * reopened. A file's decisions are all sent, or the stream ends in an error.
  *
- * @example
+ * ```ts
  * decisions.pipe(serialSink({ path: '/dev/ttyACM0' })).subscribe();
+ * ```
  */
 export function serialSink(options: SerialSinkOptions): MonoTypeOperatorFunction<Decision> {
   const settings = parseOptions(portSchema, options, 'serialSink');

@@ -9,9 +9,10 @@ const TEXT_SIGNATURE_BYTES = 1024;
 /**
  * Opens a recording in any format that myoflow reads, told by its content. `-` is standard input.
  *
- * @example
+ * ```ts
  * const recording = await openRecording('take1.csv', { rate: 1000 });
  * for await (const item of recording.read()) if ('data' in item) console.log(item.start, item.length);
+ * ```
  */
 export async function openRecording(path: string, options: ReadOptions = {}): Promise<RecordingReader> {
   const name = inputName(path);

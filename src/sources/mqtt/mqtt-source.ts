@@ -15,8 +15,9 @@ export interface MqttSourceOptions extends MqttOptions, StreamExpectation {}
  * The samples that one device publishes, as text lines, JSON or binary blocks. It fails if the broker cannot be
  * reached at the start; after that it reconnects for as long as it is subscribed to.
  *
- * @example
+ * ```ts
  * mqttSource({ url: 'mqtt://localhost/myoflow/arm/samples/emg', rate: 1000 }).pipe(predict(model));
+ * ```
  */
 export function mqttSource(options: MqttSourceOptions): Observable<SampleBlock> {
   return new Observable((subscriber) => {

@@ -14,8 +14,9 @@ export { type SerialSourceOptions, serialSourceOptions } from './serial-options.
  * The samples of a device on a serial port. The port opens with the first subscriber and closes after the last. One
  * that cannot be opened then is an error; one that is lost or falls silent later is reopened, and leaves a gap.
  *
- * @example
+ * ```ts
  * serialSource({ path: '/dev/ttyUSB0', rate: 1000 }).pipe(predict(model));
+ * ```
  */
 export function serialSource(options: SerialSourceOptions): Observable<SampleBlock> {
   const settings = parseOptions(sourceSchema, options, 'serialSource');
