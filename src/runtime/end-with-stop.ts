@@ -9,23 +9,8 @@ import {
   tap,
   throwError,
 } from 'rxjs';
+import { stopAfter } from '../core/stop-decision.js';
 import type { Decision } from '../core/types.js';
-
-/** The null decision that tells consumers to stop. It takes the place of the window that did not come. */
-export function stopAfter(last: Decision, step: number): Decision {
-  return {
-    seq: last.seq + 1,
-    t: Math.round((last.t + step) * 1e9) / 1e9,
-    bridged: false,
-    label: null,
-    confidence: 0,
-    raw: null,
-    classes: last.classes,
-    probabilities: new Float64Array(last.classes.length),
-    ...(last.strength !== undefined && { strength: 0 }),
-    reason: 'no-signal',
-  };
-}
 
 /** Calls off the last decision when the stream ends or fails, for consumers that cannot see it end. */
 export function endWithStop(step: number): MonoTypeOperatorFunction<Decision> {

@@ -5,7 +5,7 @@ import type { MqttOptions } from '../mqtt/options.js';
 import { checkTopic, DEFAULT_DEVICE, predictionsTopic, statusTopic } from '../mqtt/topics.js';
 import { decisionJson } from './decision-json.js';
 import { MqttPublisher } from './mqtt-publisher.js';
-import { sink } from './sink.js';
+import { remoteSink } from './remote-sink.js';
 
 export interface MqttSinkOptions extends MqttOptions {
   /** Its latest value, whole, is the retained status while the sink is connected. */
@@ -18,14 +18,14 @@ const OFFLINE = JSON.stringify({ state: 'offline' });
 /**
  * Publishes each decision as one JSON message, and passes it on. Live decisions that the broker cannot take at once
  * are dropped and counted; only a final stop is sent later. A retained status says whether the sink is `online` or
- * `offline`.
+ * `offline`. If the stream fails or is unsubscribed from, a null decision is published last.
  *
  * ```ts
  * decisions.pipe(mqttSink({ url: 'mqtt://localhost/myoflow/arm/predictions' })).subscribe();
  * ```
  */
 export function mqttSink(options: MqttSinkOptions): MonoTypeOperatorFunction<Decision> {
-  return sink<Decision>(async (fail, abandoned) => {
+  return remoteSink(async (fail, abandoned) => {
     const address = parseAddress(options.url);
     const topic = checkTopic(address.topic || predictionsTopic(DEFAULT_DEVICE));
     const name = `${address.broker}/${topic}`;

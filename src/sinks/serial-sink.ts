@@ -4,6 +4,7 @@ import { parseOptions } from '../core/options.js';
 import type { Decision } from '../core/types.js';
 import { portSchema, type SerialPortOptions } from '../sources/serial/serial-options.js';
 import { decisionLine } from './decision-json.js';
+import { remoteSink } from './remote-sink.js';
 import { SerialOutlet, type Waiting } from './serial-outlet.js';
 import { sink } from './sink.js';
 
@@ -14,7 +15,8 @@ export interface SerialSinkOptions extends SerialPortOptions {}
 /**
  * Writes each decision to a serial port as a line of JSON, and passes it on. The port may also be a `serialSource`'s.
  * Of a live source's decisions, those that the port cannot take in time are dropped and counted, and a lost port is
- * reopened. A file's decisions are all sent, or the stream ends in an error.
+ * reopened. A file's decisions are all sent, or the stream ends in an error. If the stream fails or is unsubscribed
+ * from, a null decision is written last.
  *
  * ```ts
  * decisions.pipe(serialSink({ path: '/dev/ttyACM0' })).subscribe();
@@ -27,7 +29,7 @@ export function serialSink(options: SerialSinkOptions): MonoTypeOperatorFunction
     since: sourceCanWait() ? undefined : performance.now(),
     isStop: decision.label === null,
   });
-  return sink((fail) => new SerialOutlet(settings, encode, fail).open(), settings);
+  return remoteSink((fail) => new SerialOutlet(settings, encode, fail).open(), settings);
 }
 
 /** Sends any items as the text that `encode` makes of them. It drops nothing: a file waits, and a lost port is an error. */

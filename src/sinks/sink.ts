@@ -13,16 +13,15 @@ export interface Outlet<Item> {
   close(failed: boolean): Promise<void>;
 }
 
+/** An outlet reports a later failure through `fail`. `abandoned` is aborted when the sink is unsubscribed from. */
+export type OpenOutlet<Item> = (fail: (error: unknown) => void, abandoned: AbortSignal) => Promise<Outlet<Item>>;
+
 /**
  * Sends every item to an outlet, and passes it on. The source is subscribed to once the outlet is open, and the
  * stream ends once the outlet is flushed. While the outlet is busy a file waits; what a live source emits is dropped
- * and counted. The outlet reports a later failure through `fail`. An opening that can take long gives up when
- * `abandoned` is aborted.
+ * and counted.
  */
-export function sink<Item>(
-  open: (fail: (error: unknown) => void, abandoned: AbortSignal) => Promise<Outlet<Item>>,
-  { onNotice }: NoticeOptions = {},
-): MonoTypeOperatorFunction<Item> {
+export function sink<Item>(open: OpenOutlet<Item>, { onNotice }: NoticeOptions = {}): MonoTypeOperatorFunction<Item> {
   return (source) =>
     new Observable((subscriber) => {
       let closing: Promise<void> | undefined;

@@ -1,8 +1,9 @@
-import { BehaviorSubject, from, lastValueFrom, NEVER, Subject, throwError, toArray } from 'rxjs';
+import { BehaviorSubject, concat, from, lastValueFrom, NEVER, Subject, take, throwError, toArray } from 'rxjs';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { pullSource } from '../../src/core/backpressure.js';
 import { decisionJson } from '../../src/sinks/decision-json.js';
 import { mqttSink } from '../../src/sinks/mqtt-sink.js';
+import { testDecision } from '../../src/testing/index.js';
 import { freePort, startMosquitto } from '../support/mosquitto.js';
 import { embeddedBroker, noticeLog, peer, until } from '../support/mqtt.js';
 
@@ -62,6 +63,23 @@ describe('mqttSink', () => {
     await expect(lastValueFrom(NEVER.pipe(mqttSink({ url: `${url}/out`, status: broken })))).rejects.toThrow('broken');
     await until(() => json('out/status').length === 6);
     expect(json('out/status').map(({ state }) => state)).toEqual(Array(3).fill(['online', 'offline']).flat());
+  });
+
+  it('calls off the last decision when unsubscribed or when its source fails, but not twice', async () => {
+    const url = await embeddedBroker();
+    const { json } = await peer(url, 'out/#');
+    const [a, b] = [0, 1].map((seq) => testDecision(seq, { fist: 1 }));
+    const stop = { seq: 2, t: 0.25, label: null, confidence: 0, reason: 'no-signal' };
+    const broken = throwError(() => new Error('broken'));
+    const to = (topic) => mqttSink({ url: `${url}/out/${topic}` });
+
+    await lastValueFrom(concat([a, b], NEVER).pipe(to('left'), take(2)));
+    await expect(lastValueFrom(concat([a, b], broken).pipe(to('failed')))).rejects.toThrow('broken');
+    await expect(lastValueFrom(concat([a, b, { ...b, ...stop }], broken).pipe(to('told')))).rejects.toThrow('broken');
+    for (const topic of ['left', 'failed', 'told']) {
+      await until(() => json(`out/${topic}/status`).at(-1)?.state === 'offline');
+      expect(json(`out/${topic}`)).toMatchObject([{ label: 'fist' }, { label: 'fist' }, stop]);
+    }
   });
 
   it('fails at the start if there is no broker', async () => {

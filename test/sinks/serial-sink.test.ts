@@ -1,10 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { lastValueFrom, map, of, Subject } from 'rxjs';
+import { concat, firstValueFrom, lastValueFrom, map, NEVER, of, Subject } from 'rxjs';
 import { describe, expect, it } from 'vitest';
 import { pullSource } from '../../src/core/backpressure.js';
 import { decisionJson } from '../../src/sinks/decision-json.js';
 import { serialSink, serialTextSink } from '../../src/sinks/serial-sink.js';
 import { serialSource } from '../../src/sources/serial/serial-source.js';
+import { testDecision } from '../../src/testing/index.js';
 import { range, watch } from '../sources/serial/samples.js';
 import { eventually, Pty } from '../support/pty.js';
 
@@ -12,10 +13,7 @@ const decision = (seq, label = 'fist') => ({ seq, t: seq / 20, label, confidence
 const line = (seq, label?) => `${decisionJson(decision(seq, label))}\n`;
 const dropped = (seen) => seen.notices('dropped').reduce((sum, { count }) => sum + count, 0);
 const seqs = (text) => text.match(/^.+\n/gm)?.map((json) => JSON.parse(json).seq) ?? [];
-const file = (items) =>
-  pullSource(async function* () {
-    yield* items;
-  });
+const file = (items) => pullSource(() => items);
 
 async function live(pty) {
   const decisions = new Subject();
@@ -33,6 +31,13 @@ describe('serialSink', () => {
     );
     expect(last.seq).toBe(2999);
     await eventually(() => expect(seqs(heard())).toEqual(range(3000)));
+  });
+
+  it('calls off the last decision when it is unsubscribed from', async (context) => {
+    const pty = await Pty.open(context);
+    const heard = pty.listen();
+    await firstValueFrom(concat([testDecision(0, { fist: 1 })], NEVER).pipe(serialSink({ path: pty.path })));
+    await eventually(() => expect(heard()).toMatch(/"label":"fist".*\n.*"label":null.*"no-signal"}\n$/));
   });
 
   it('drops and counts live decisions that a stalled device does not take, but keeps a final stop', async (context) => {
