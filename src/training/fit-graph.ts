@@ -12,6 +12,7 @@ import { type Clip, labelsOf } from './dataset/clip.js';
 import type { Group } from './dataset/dataset.js';
 import { itemsInClip, timeOf } from './items-in-clip.js';
 import { type ItemCache, OfflineGraph, type Variant } from './offline-graph.js';
+import { requirePlainJson } from './plain-json.js';
 import type { Reporter } from './reporting.js';
 
 export interface FitOptions {
@@ -60,7 +61,7 @@ export async function fitGraph(graph: OfflineGraph, clips: readonly Clip[], opti
     const runs = trainingRuns(graph, step, kept, options);
     try {
       const context = { seed, rest, treeGrower, progress: part.progress, warn: part.warn };
-      graph.learned[step.name] = await step.definition.fit?.(runs, step.options, context);
+      graph.learned[step.name] = requirePlainJson(await step.definition.fit?.(runs, step.options, context));
     } catch (error) {
       throw errorAt(step.place, error);
     }

@@ -10,6 +10,7 @@ import { type Data, type DataOptions, readData } from './dataset/dataset.js';
 import { clipsToLearnFrom, trainingRuns } from './fit-graph.js';
 import { loadModel } from './model-file.js';
 import { OfflineGraph } from './offline-graph.js';
+import { requirePlainJson } from './plain-json.js';
 import { Reporter, type ReportOptions } from './reporting.js';
 
 export interface RecalibrateOptions extends Omit<DataOptions, 'rest'>, PluginOptions, ReportOptions {
@@ -50,12 +51,8 @@ export async function recalibrate(
     const runs = trainingRuns(graph, step, clips, fitting);
     const context = { seed, rest, progress: fitting.reporter.progress, warn: reporter.warn };
     try {
-      graph.learned[step.name] = await step.definition.recalibrate?.(
-        model.learned[step.name],
-        runs,
-        step.options,
-        context,
-      );
+      const learned = await step.definition.recalibrate?.(model.learned[step.name], runs, step.options, context);
+      graph.learned[step.name] = requirePlainJson(learned);
     } catch (error) {
       throw errorAt(step.place, error);
     }
