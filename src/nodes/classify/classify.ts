@@ -1,11 +1,13 @@
 import { defer, type OperatorFunction } from 'rxjs';
+import { MyoflowError } from '../../core/errors.js';
 import { Slab } from '../../core/slab.js';
 import type { Decision, FeatureVector } from '../../core/types.js';
 import type { FitContext, Scorer } from '../../math/examples.js';
 import { borrowed } from '../lending.js';
 import { stateful } from '../stateful.js';
 import type { ClassifierMethod } from './definition.js';
-import { allFinite, type FeatureRuns, fitContext, requireTwoClasses, toExamples, wrongLength } from './examples.js';
+import { allFinite, type FeatureRuns, fitContext, requireTwoClasses, toExamples } from './examples.js';
+import { fittedOn, vectorCheck } from './feature-order.js';
 
 /** All that a classifier learned, as plain JSON data. */
 export interface LearnedClassifier {
@@ -29,10 +31,12 @@ export async function fitClassifier(
   context: Partial<FitContext> = {},
 ): Promise<Classifier> {
   const { definition, options } = method;
+  if (!definition) throw new MyoflowError('fitClassifier: expected a classifier that is called, as in lda()');
   const own = fitContext(definition.type, context);
   const { examples, classes } = toExamples(definition.type, runs, own);
   requireTwoClasses(definition.type, classes);
-  return { method, classes, features: examples.columns, parameters: await definition.fit(examples, options, own) };
+  const parameters = await definition.fit(examples, options, own);
+  return fittedOn(runs, { method, classes, features: examples.columns, parameters });
 }
 
 const slab = new Slab();
@@ -47,6 +51,11 @@ const slab = new Slab();
  * ```
  */
 export function classify(classifier: Classifier): OperatorFunction<FeatureVector, Decision> {
+  if (!classifier?.method?.definition?.scorer) {
+    throw new MyoflowError(
+      'classify: expected what fitClassifier gives. After JSON, give it its method again: { ...saved, method: lda() }',
+    );
+  }
   return (vectors) =>
     defer(() => {
       const scorer = scorerFor(classifier);
@@ -59,9 +68,10 @@ function decide(classifier: Classifier, scorer: Scorer): OperatorFunction<Featur
   const { classes, features } = classifier;
   return stateful((emit) => {
     let next: number | undefined;
+    const check = vectorCheck(classifier.method.definition.type, classifier, features);
     return (vector) => {
       const { seq, t, bridged, values } = vector;
-      if (values.length !== features) throw wrongLength(classifier.method.definition.type, vector, features);
+      check(vector);
       const probabilities = slab.take(classes.length);
       let best = -1;
       if (allFinite(values)) {

@@ -3,6 +3,7 @@ import { parseOptions } from '../../core/options.js';
 import type { FitContext } from '../../math/examples.js';
 import { principalAxes } from '../../math/reducers/pca.js';
 import { type FeatureRuns, fitContext, toExamples } from '../classify/examples.js';
+import { fittedOn } from '../classify/feature-order.js';
 import { defineNode } from '../definition.js';
 import { type Projection, reduce, rotationSchema } from './reduce.js';
 
@@ -37,7 +38,7 @@ export function fitPca(runs: FeatureRuns, options: PcaOptions, context: Partial<
   if (shares.length < count) {
     own.warn(`the features vary along only ${shares.length} of ${count} components; the others are always 0`);
   }
-  return { type, mean, axes: Array.from({ length: count }, (_, index) => axis(index)) };
+  return fittedOn(runs, { type, mean, axes: Array.from({ length: count }, (_, index) => axis(index)) });
 }
 
 function countFor(variance: number, shares: readonly number[]): number {

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { Slab } from '../../core/slab.js';
 import type { FeatureVector } from '../../core/types.js';
 import { RowTable } from '../../math/linear/row-table.js';
-import { wrongLength } from '../classify/examples.js';
+import { vectorCheck } from '../classify/feature-order.js';
 import { allOfLength, LENGTHS_DISAGREE, numbersSchema, rowsSchema } from '../classify/learned.js';
 import { borrowed, itemArrays, lending } from '../lending.js';
 import { stateful } from '../stateful.js';
@@ -49,8 +49,9 @@ function projected(projection: Projection, lent: boolean): OperatorFunction<Feat
   return stateful((emit) => {
     const { names, project } = projectorFor(projection);
     const arrayOf = itemArrays(lent, new Slab());
+    const check = vectorCheck(type, projection, mean.length);
     return (vector) => {
-      if (vector.values.length !== mean.length) throw wrongLength(type, vector, mean.length);
+      check(vector);
       const values = arrayOf(names?.length ?? mean.length);
       project(vector.values, values);
       emit({ seq: vector.seq, t: vector.t, bridged: vector.bridged, names: names ?? vector.names, values });

@@ -3,6 +3,7 @@ import { parseOptions } from '../../core/options.js';
 import type { FitContext } from '../../math/examples.js';
 import { spectralAxes } from '../../math/reducers/spectral-regression.js';
 import { type FeatureRuns, fitContext, requireTwoClasses, toExamples } from '../classify/examples.js';
+import { fittedOn } from '../classify/feature-order.js';
 import { defineNode } from '../definition.js';
 import { type Projection, reduce, rotationSchema } from './reduce.js';
 
@@ -27,7 +28,7 @@ export function fitSpectralRegression(
   const { ridge } = parseOptions(schema, options, type);
   const { examples, classes } = toExamples(type, runs, fitContext(type, context));
   requireTwoClasses(type, classes);
-  return { type, ...spectralAxes(examples, ridge) };
+  return fittedOn(runs, { type, ...spectralAxes(examples, ridge) });
 }
 
 export const spectralRegressionNode = defineNode({

@@ -3,6 +3,7 @@ import type { FitContext } from '../../math/examples.js';
 import { columnStatistics } from '../../math/linear/columns.js';
 import { toList } from '../../math/linear/rows.js';
 import { type FeatureRuns, fitContext, toExamples } from '../classify/examples.js';
+import { fittedOn } from '../classify/feature-order.js';
 import { LENGTHS_DISAGREE, numbersSchema } from '../classify/learned.js';
 import { defineNode } from '../definition.js';
 import { type Projection, reduce } from './reduce.js';
@@ -12,7 +13,7 @@ const type = 'standardize';
 /** Learns to give each feature mean 0 and deviation 1. A feature that is flat in `runs` always becomes 0. */
 export function fitStandardize(runs: FeatureRuns, context: Partial<FitContext> = {}): Projection {
   const { mean, gain } = columnStatistics(toExamples(type, runs, fitContext(type, context)).examples);
-  return { type, mean: toList(mean), gain: toList(gain) };
+  return fittedOn(runs, { type, mean: toList(mean), gain: toList(gain) });
 }
 
 const learned: z.ZodType<Projection> = z

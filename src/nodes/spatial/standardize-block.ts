@@ -4,6 +4,7 @@ import type { FitContext } from '../../math/examples.js';
 import { classStatistics } from '../../math/linear/classes.js';
 import { toList } from '../../math/linear/rows.js';
 import { type FeatureRuns, fitContext, toExamples } from '../classify/examples.js';
+import { fittedOn } from '../classify/feature-order.js';
 import { defineNode } from '../definition.js';
 import { type Projection, reduce } from '../reduce/reduce.js';
 import { standardizeNode } from '../reduce/standardize.js';
@@ -33,7 +34,7 @@ export function fitStandardizeBlock(
   const { overall, gain } = classStatistics(toExamples(type, runs, fitContext(type, context)).examples);
   const within = gain.reduce((sum, own) => (own > 0 ? sum + 1 / (own * own) : sum), 0);
   const common = within > 0 ? weight / Math.sqrt(within) : 0;
-  return { type: 'standardize', mean: toList(overall.mean), gain: Array.from(gain, () => common) };
+  return fittedOn(runs, { type: 'standardize', mean: toList(overall.mean), gain: Array.from(gain, () => common) });
 }
 
 export const standardizeBlockNode = defineNode({
