@@ -1,5 +1,6 @@
 // The part of the library that uses nothing from Node.js. A bundler for browsers gets this for `myoflow`.
 
+export { pullSource } from './core/backpressure.js';
 export { type StreamOptions, sampleBlock, streamInfo } from './core/blocks.js';
 export type { Duration } from './core/duration.js';
 export { MyoflowError } from './core/errors.js';

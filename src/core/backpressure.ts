@@ -24,8 +24,14 @@ export function sourceCanWait(): boolean {
 /**
  * Emits what `read` yields, at the pace of the slowest sink. Each subscription reads anew; `signal` is aborted when it
  * ends.
+ *
+ * ```ts
+ * pullSource(() => blocks).pipe(predict(model), callbackSink(store));
+ * ```
  */
-export function pullSource<Item>(read: (signal: AbortSignal) => AsyncIterable<Item>): Observable<Item> {
+export function pullSource<Item>(
+  read: (signal: AbortSignal) => AsyncIterable<Item> | Iterable<Item>,
+): Observable<Item> {
   return new Observable((subscriber) => {
     const stop = new AbortController();
     const pump = async (): Promise<void> => {

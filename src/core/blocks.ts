@@ -49,8 +49,8 @@ export function channelIndex(stream: StreamInfo, channel: string | number): numb
   throw new MyoflowError(`stream "${stream.name}" has no channel ${JSON.stringify(channel)}. ${fix}`);
 }
 
-/** Makes a block from rows of numbers: one row per sample, one number per channel. */
-export function sampleBlock(stream: StreamInfo, start: number, rows: readonly ArrayLike<number>[]): SampleBlock {
+/** Makes a block from rows of numbers: one row per sample, one number per channel. Null or NaN is a missing value. */
+export function sampleBlock(stream: StreamInfo, start: number, rows: readonly ArrayLike<number | null>[]): SampleBlock {
   if (!Number.isSafeInteger(start) || start < 0) {
     throw new MyoflowError(`a block starts at ${start}; expected the index of its first sample, a whole number from 0`);
   }
@@ -58,7 +58,7 @@ export function sampleBlock(stream: StreamInfo, start: number, rows: readonly Ar
   const data = new Float64Array(rows.length * width);
   rows.forEach((row, i) => {
     if (row.length !== width) throw new MyoflowError(`sample ${start + i}: ${row.length} values, expected ${width}`);
-    data.set(row, i * width);
+    for (let c = 0; c < width; c++) data[i * width + c] = row[c] ?? Number.NaN;
   });
   return { stream, start, length: rows.length, data };
 }

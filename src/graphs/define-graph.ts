@@ -22,7 +22,15 @@ type ClassifierOptions = {
   [Type in Exclude<keyof typeof classifiers, 'CLASSIFIERS'>]: NonNullable<Parameters<(typeof classifiers)[Type]>[0]>;
 };
 
-type FeatureName = Exclude<keyof typeof features, 'FEATURES' | 'variance'> | 'var';
+/** A built-in feature as a graph file has it: its type alone, or with its options. */
+type TypedFeature = {
+  [Name in Exclude<keyof typeof features, 'FEATURES'>]:
+    | FeatureType<Name>
+    | ({ readonly type: FeatureType<Name> } & Parameters<(typeof features)[Name]>[0]);
+}[Exclude<keyof typeof features, 'FEATURES'>];
+
+/** `var` cannot be the name of a function. */
+type FeatureType<Name> = Name extends 'variance' ? 'var' : Name;
 
 /**
  * The options of each type of node. To have a node of your own type-checked too, add it:
@@ -41,7 +49,7 @@ export interface NodeOptions extends ClassifierOptions {
   bandpass: BandpassOptions;
   notch: NotchOptions;
   slidingWindow: SlidingWindowOptions;
-  features: { readonly features: readonly (FeatureName | Feature)[] };
+  features: { readonly features: readonly (TypedFeature | Feature)[] };
   join: object;
   standardize: object;
   pca: PcaOptions;

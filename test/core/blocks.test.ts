@@ -29,3 +29,7 @@ test('a block holds its rows one after another, from a whole index', () => {
   expect(() => sampleBlock(stream, 7, [[1, 2], [3]])).toThrow('sample 8: 1 values, expected 2');
   expect(() => sampleBlock(stream, 0.035, [[1, 2]])).toThrow('the index of its first sample');
 });
+
+test('null is a missing value, not a zero', () => {
+  expect([...sampleBlock(streamInfo({ rate: 200, channels: 2 }), 0, [[3, null]]).data]).toEqual([3, Number.NaN]);
+});

@@ -47,7 +47,7 @@ const graph = defineGraph(
       { type: 'rectify', power: 2 },
       'rectify',
       { type: 'slidingWindow', length: '150ms', step: '50ms' },
-      { type: 'features', name: 'described', features: ['rms', ar({ order: 4 }), peak()] },
+      { type: 'features', name: 'described', features: ['rms', ar({ order: 4 }), { type: 'cc', order: 3 }, peak()] },
       { type: 'lda', input: 'described' },
     ],
   },
@@ -85,6 +85,8 @@ export function mistakes(): void {
   defineGraph({ nodes: [{ type: 'features', features: ['rsm'] }] });
   // @ts-expect-error: no such option of a feature
   defineGraph({ nodes: [{ type: 'features', features: [ar({ ordre: 4 })] }] });
+  // @ts-expect-error: nor in the form of a graph file
+  defineGraph({ nodes: [{ type: 'features', features: [{ type: 'ar', ordre: 4 }] }] });
   // @ts-expect-error: the options of a user's node are checked too
   defineGraph({ nodes: [{ type: 'rectify', power: 'two' }] });
   // @ts-expect-error: features are computed on windows
