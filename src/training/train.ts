@@ -4,11 +4,11 @@ import { createModel, type Model } from '../graphs/model.js';
 import { parseModel, stringifyModel } from '../graphs/model-json.js';
 import { labelsOf } from './dataset/clip.js';
 import { type Data, type DataOptions, type Group, readData } from './dataset/dataset.js';
+import { warnOfDoubtfulData } from './doubts/index.js';
 import { fitGraph, offlineGraph, streamsFor } from './fit-graph.js';
 import { planRecogniser } from './graph-file.js';
 import type { OfflineGraph } from './offline-graph.js';
 import { Reporter, type ReportOptions } from './reporting.js';
-import { warnOfTelltaleChannels } from './telltale-channels.js';
 import { treeGrower } from './threads/share-work.js';
 import { type ThreadOptions, withPool } from './threads/worker-pool.js';
 
@@ -29,7 +29,7 @@ export async function train(graph: Graph | string, data: Data, options: TrainOpt
   const plan = await planRecogniser(graph, options);
   const reporter = new Reporter(options);
   const group = await readData(data, options, reporter.part('reading', 0, 0.2).progress);
-  warnOfTelltaleChannels(group, reporter);
+  warnOfDoubtfulData(group, reporter);
   const offline = offlineGraph(plan, group);
   const fitting = { seed: options.seed ?? 0, rest: group.rest, reporter: reporter.part('', 0.2, 0.8) };
   await withPool(options, (pool) => fitGraph(offline, group.clips, { ...fitting, treeGrower: treeGrower(pool) }));

@@ -251,13 +251,3 @@ test.for([
   expect(graph.nodes[0].channels).toEqual(['ch3', 'ch4', 'ch5', 'ch6']);
   expect((await train(graph, data)).labels).toEqual(LABELS);
 });
-
-test('warns of a channel that gives the class away, but not of a flat one', async () => {
-  const data = recordings().map((take) => {
-    const rows = rowsOf(take.blocks).map((row) => [7, LABELS.indexOf(take.label), ...row]);
-    return { ...take, blocks: [testBlock(rows, { rate: 200 })] };
-  });
-  expect(await warningsOf('hudgins', data)).toEqual([
-    expect.stringContaining('channel "ch2" never changes within a repetition'),
-  ]);
-});

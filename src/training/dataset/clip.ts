@@ -35,6 +35,10 @@ export function labelsOf(clips: readonly Clip[]): string[] {
   return distinct(clips.map(({ label }) => label));
 }
 
+export function recordingsOf(clips: readonly Clip[]): Recording[] {
+  return [...new Set(clips.map(({ recording }) => recording))];
+}
+
 export function wholeClip(recording: Recording, label: string, fields: Fields): Clip {
   const { name } = recording;
   return { name, recording, label, ...extentOf(recording), fields: { label, ...fields }, repetition: name };

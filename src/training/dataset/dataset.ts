@@ -7,6 +7,7 @@ import { type Clip, labelsOf, wholeClip } from './clip.js';
 import { conformClips } from './conform-clips.js';
 import { type FieldFilter, passes, select, valuesOf } from './field-filter.js';
 import { listData } from './list-data.js';
+import { warnOfUnlabelled } from './marked-clips.js';
 import { checkStreams, readTake, toRecording } from './read-take.js';
 import type { Listing, Take } from './take.js';
 
@@ -72,7 +73,9 @@ export async function findGroups(data: Data, options: DataOptions, per?: string)
       rest ??= content.rest;
       progress((done + 1) / some.length);
     }
-    return refine(clips, { ...listing, rest }, later);
+    const selection = refine(clips, { ...listing, rest }, later);
+    if (selection.rest === undefined) warnOfUnlabelled(clips, options);
+    return selection;
   };
 
   if (per !== undefined && !inPaths(per)) return splitClips(await read(takes, () => undefined), per);

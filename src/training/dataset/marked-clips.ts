@@ -1,7 +1,10 @@
 import { formatSeconds } from '../../core/duration.js';
 import { groupBy } from '../../core/group-by.js';
+import type { NoticeOptions } from '../../core/notices.js';
 import type { LabelMark } from '../../sources/files/recording.js';
-import { type Clip, extentOf, type Fields, type Recording } from './clip.js';
+import { type Clip, extentOf, type Fields, type Recording, recordingsOf } from './clip.js';
+
+const MUCH_UNLABELLED = 0.05;
 
 interface Stretch extends Pick<Clip, 'label' | 'from' | 'to' | 'onset'> {
   /** The repetition, where the file numbers them. */
@@ -18,6 +21,18 @@ export function markedClips(recording: Recording, marks: readonly LabelMark[], f
     const repetition = JSON.stringify([recording.name, label, rep]);
     return { name, recording, label, from, to, onset, fields: { ...fields, label, rep }, repetition };
   });
+}
+
+/** Where only the movements are marked, rest is never learned, and is then taken for one of them. */
+export function warnOfUnlabelled(clips: readonly Clip[], { onNotice }: NoticeOptions): void {
+  const seconds = (spans: readonly Pick<Clip, 'from' | 'to'>[]): number =>
+    spans.reduce((sum, { from, to }) => sum + to - from, 0);
+  const share = 1 - seconds(clips) / seconds(recordingsOf(clips).map(extentOf));
+  if (share < MUCH_UNLABELLED) return;
+  const message =
+    `${Math.round(100 * share)}% of the signal has no label and is left out, and no class is rest. ` +
+    'If that signal is rest, label it: otherwise a resting arm is taken for a movement.';
+  onNotice?.({ type: 'warning', message });
 }
 
 function stretchesOf(recording: Recording, marks: readonly LabelMark[]): Stretch[] {

@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
 import { groupBy } from '../../core/group-by.js';
-import type { Recording } from '../dataset/clip.js';
+import { type Recording, recordingsOf } from '../dataset/clip.js';
 import type { Group } from '../dataset/dataset.js';
 import type { Reporter } from '../reporting.js';
 
 /** Warns of a recording that is there twice, as a copy or through a link, since a split could part the two. */
 export function warnOfCopies({ clips }: Group, reporter: Reporter): void {
-  const recordings = [...new Set(clips.map(({ recording }) => recording))];
+  const recordings = recordingsOf(clips);
   // Few recordings start alike, so few are read to their end.
   const copies = alike(recordings, firstSample).flatMap((some) => alike(some, digest));
   if (copies.length === 0) return;
