@@ -1,6 +1,6 @@
 import { errorAt } from '../core/errors.js';
 import type { SampleBlock, StreamInfo } from '../core/types.js';
-import { type Adapter, matchStream } from '../graphs/match-streams.js';
+import { type Adapter, expectedAs, matchStream } from '../graphs/match-streams.js';
 import { type Alignment, align } from '../runtime/keep-aligned.js';
 import { type DecoderEvents, MessageDecoder, type StreamPosition } from '../sources/mqtt/message-decoder.js';
 import { type Feeding, feed, SHORTEST_OUTAGE_SECONDS } from '../sources/mqtt/outage.js';
@@ -44,7 +44,7 @@ export class Intake {
     saved?: IntakeState,
   ) {
     for (const { name, position, ...seen } of saved?.inlets ?? []) {
-      const expected = this.expectedAs(name);
+      const expected = expectedAs(name, this.streams);
       if (expected) Object.assign(this.open(name, expected, position), seen);
     }
     const fits = saved?.alignment.clocks.every(({ stream }) => streams.some(({ name }) => name === stream));
@@ -58,7 +58,7 @@ export class Intake {
 
   /** Throws if the stream steadily does not fit the model, and is then ready for the device to mend. */
   push(name: string, payload: Uint8Array, at: number): SampleBlock[] {
-    const expected = this.expectedAs(name);
+    const expected = expectedAs(name, this.streams);
     if (!expected || this.isOutranked(name, at)) {
       this.events.onGarbage(`the model does not use stream "${name}"`);
       return [];
@@ -87,10 +87,6 @@ export class Intake {
       return position && isSmall ? [{ name, position, fedAt, fedSeconds, deaf }] : [];
     });
     return { inlets, alignment: { ...this.alignment, clocks: this.alignment.clocks.map((clock) => ({ ...clock })) } };
-  }
-
-  private expectedAs(name: string): StreamInfo | undefined {
-    return this.streams.length === 1 ? this.streams[0] : this.streams.find((stream) => stream.name === name);
   }
 
   /** The one stream of a model is fed by the topic of its name, or else by the first that fits. */

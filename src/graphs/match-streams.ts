@@ -1,4 +1,4 @@
-import { DEFAULT_STREAM, hasChannelNames, pickChannels } from '../core/blocks.js';
+import { DEFAULT_STREAM, hasChannelNames, pickChannels, selectionOf } from '../core/blocks.js';
 import { MyoflowError } from '../core/errors.js';
 import type { SampleBlock, StreamInfo } from '../core/types.js';
 
@@ -31,11 +31,27 @@ export function matchStream(found: StreamInfo, expected: StreamInfo, owner: stri
   if (details) throw new MyoflowError(`${subject} has other channels than ${owner} (${details})`);
 
   // Names such as ch2, ch1 say the order too, though they are no more than numbers.
-  const positions = expected.channels.map((name) => found.channels.indexOf(name));
-  if (positions.includes(-1) || positions.every((position, c) => position === c)) {
-    return (block) => ({ ...block, stream: expected });
-  }
+  const byName = expected.channels.map((name) => found.channels.indexOf(name));
+  const positions = byName.includes(-1) ? [...byName.keys()] : byName;
+  positions.forEach((position, c) => {
+    const [unit, wanted] = [found.units?.[position], expected.units?.[c]].map(voltageUnit);
+    if (!unit || !wanted || unit === wanted) return;
+    throw new MyoflowError(
+      `${subject} has channel "${found.channels[position]}" in ${unit}, but ${owner} in ${wanted}`,
+    );
+  });
+  if (positions.every((position, c) => position === c)) return (block) => ({ ...block, stream: expected });
   return (block) => pickChannels(block, positions, expected);
+}
+
+/** Other units have too many spellings to be compared. */
+function voltageUnit(unit = ''): string | undefined {
+  return /^[munµμ]?V$/.test(unit) ? unit.replace(/[µμ]/, 'u') : undefined;
+}
+
+/** The expected stream that one of this name stands for: the only one, or else the one of that name. */
+export function expectedAs(name: string | undefined, expected: readonly StreamInfo[]): StreamInfo | undefined {
+  return expected.length === 1 ? expected[0] : expected.find((stream) => stream.name === name);
 }
 
 /**
@@ -43,11 +59,11 @@ export function matchStream(found: StreamInfo, expected: StreamInfo, owner: stri
  * holds side by side. Empty if it feeds none.
  */
 export function routeStream(found: StreamInfo, expected: readonly StreamInfo[], owner: string): Adapter[] {
-  const same = expected.length === 1 ? expected[0] : expected.find(({ name }) => name === found.name);
+  const same = expectedAs(found.name, expected);
   if (same) return [matchStream(found, same, owner)];
   return partsOf(found, expected).map((part) => {
     const positions = part.channels.map((name) => found.channels.indexOf(name));
-    const picked = { ...found, channels: part.channels };
+    const picked = selectionOf(found, part.channels).selected;
     const adapt = matchStream(picked, part, owner);
     return (block) => adapt(pickChannels(block, positions, picked));
   });

@@ -145,6 +145,15 @@ describe('a model of named channels', () => {
     refusal(named(rows, ['a', 'b', 'c', 'x'])).toThrow('missing: d; unknown: x');
     refusal(testBlock([[1, 2, 3]], { rate: 200 })).toThrow('3 channels, but the model has 4');
   });
+
+  test('refuses another unit of voltage, but not another spelling of it, or none', async () => {
+    const inUnit = (unit) => (block) => ({ ...block, stream: { ...block.stream, units: Array(4).fill(unit) } });
+    const takes = recordings().map((take) => ({ ...take, blocks: take.blocks.map(inUnit('uV')) }));
+    const decide = predict(await train('hudgins', takes));
+    const block = testBlock(rows.slice(0, 30), { rate: 200 });
+    expect(() => through([inUnit('mV')(block)], decide)).toThrow('channel "ch1" in mV, but the model in uV');
+    expect(through([inUnit('µV')(block)], decide)).toEqual(through([block], decide));
+  });
 });
 
 test.for(GRAPH_NAMES)('%s trains, saves, loads and runs, also with a flat and a duplicated channel', async (name) => {
