@@ -5,16 +5,21 @@ import { counted } from '../core/counted.js';
 import { errorAt, MyoflowError } from '../core/errors.js';
 import type { Graph } from '../graphs/graph.js';
 import type { Model } from '../graphs/model.js';
-import { refuseToOverwrite } from '../runtime/endpoint.js';
+import { refuseToOverwrite } from '../runtime/overwrite.js';
 import { say } from './terminal.js';
 
 /** Finds out before a long job, not after it, that its result could not be written or would destroy an input. */
-export async function checkOutput(path: string | undefined, inputs: readonly string[], data: string): Promise<void> {
+export async function checkOutput(
+  path: string | undefined,
+  inputs: readonly string[],
+  data: string,
+  { isModel = false } = {},
+): Promise<void> {
   if (path === undefined) return;
   if (existsSync(path)) {
     if (statSync(path).isDirectory()) throw new MyoflowError(`cannot write ${path}: it is a folder, not a file`);
     const { filesOfData } = await import('../training/dataset/list-data.js');
-    refuseToOverwrite([...inputs, ...(await filesOfData(data))], [{ kind: 'file', url: path }]);
+    refuseToOverwrite(path, [...inputs, ...(await filesOfData(data))], isModel);
   }
   await access(dirname(path), constants.W_OK).catch((error: unknown) => {
     throw errorAt(`cannot write ${path}`, error);

@@ -31,6 +31,11 @@ export function parseOptions<Schema extends z.ZodType>(
   throw new OptionError(path, `${owner}: ${explain(issue, schema)}`);
 }
 
+/** The flag that stands for an option: `--time-column` for `timeColumn`. */
+export function flagOf(option: string): string {
+  return `--${option.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
+}
+
 function explain(issue: z.core.$ZodIssue, schema: z.ZodType): string {
   const name = z.core.toDotPath(issue.path);
   if (issue.code === 'unrecognized_keys') {

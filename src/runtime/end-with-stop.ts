@@ -12,12 +12,14 @@ import {
 import { stopAfter } from '../core/stop-decision.js';
 import type { Decision } from '../core/types.js';
 
-/** Calls off the last decision when the stream ends or fails, for consumers that cannot see it end. */
-export function endWithStop(step: number): MonoTypeOperatorFunction<Decision> {
+/** Calls off the last decision when the stream ends or fails, if that is then `needed`. */
+export function endWithStop(step: number, needed = (): boolean => true): MonoTypeOperatorFunction<Decision> {
   return (decisions) =>
     defer(() => {
       let last: Decision | undefined;
-      const stop: Observable<Decision> = defer(() => (last && !last.reason ? of(stopAfter(last, step)) : EMPTY));
+      const stop: Observable<Decision> = defer(() =>
+        last && !last.reason && needed() ? of(stopAfter(last, step)) : EMPTY,
+      );
       const watched = decisions.pipe(
         tap((decision) => {
           last = decision;

@@ -48,23 +48,5 @@ export function parseSources(sources: readonly string[]): Endpoint[] {
 
 /** A path that does not exist counts too: reading it will say so. */
 export function isRegularFile(path: string): boolean {
-  return identityOf(path) === undefined || statSync(path).isFile();
-}
-
-function identityOf(path: string): string | undefined {
-  try {
-    const { dev, ino } = statSync(path, { bigint: true });
-    return `${dev}:${ino}`;
-  } catch {
-    return undefined;
-  }
-}
-
-/** Throws if one of the files to be written is one of those being read. */
-export function refuseToOverwrite(inputs: readonly string[], outputs: readonly Endpoint[]): void {
-  const read = inputs.map(identityOf);
-  const clash = outputs.find(
-    ({ url }) => identityOf(url) !== undefined && isRegularFile(url) && read.includes(identityOf(url)),
-  );
-  if (clash) throw new MyoflowError(`${clash.url} is also an input, and would be overwritten. Write to another file.`);
+  return !existsSync(path) || statSync(path).isFile();
 }

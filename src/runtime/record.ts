@@ -6,7 +6,8 @@ import { drain, LossCounter, type Losses, type StopOptions, untilAborted } from 
 import { parseSources } from './endpoint.js';
 import { firstSeconds } from './first-seconds.js';
 import { keepAligned } from './keep-aligned.js';
-import { openSources, type SourceOptions } from './open-sources.js';
+import type { SourceOptions } from './open-live.js';
+import { openSources } from './open-sources.js';
 
 export interface RecordOptions extends SourceOptions, StopOptions {
   /** Each is `URL` or `STREAM=URL`. */

@@ -1,4 +1,4 @@
-import { BehaviorSubject, identity, type MonoTypeOperatorFunction, type Observable, pipe, tap } from 'rxjs';
+import { BehaviorSubject, type MonoTypeOperatorFunction, type Observable, pipe, tap } from 'rxjs';
 import { endTime } from '../core/blocks.js';
 import { formatSeconds } from '../core/duration.js';
 import { MyoflowError } from '../core/errors.js';
@@ -13,8 +13,10 @@ import { stdoutSink } from '../sinks/stdout-sink.js';
 import { loadModel } from '../training/model-file.js';
 import { deliver, LossCounter, type Losses, type StopOptions } from './drive.js';
 import { endWithStop } from './end-with-stop.js';
-import { type Endpoint, isRegularFile, parseEndpoint, parseSources, refuseToOverwrite } from './endpoint.js';
-import { openSources, type SourceOptions } from './open-sources.js';
+import { type Endpoint, isRegularFile, parseEndpoint, parseSources } from './endpoint.js';
+import type { SourceOptions } from './open-live.js';
+import { openSources } from './open-sources.js';
+import { refuseToOverwrite } from './overwrite.js';
 import { decideLive, type Status, type SuperviseOptions } from './supervise.js';
 
 export interface RunOptions extends SourceOptions, SuperviseOptions, StopOptions, PluginOptions {
@@ -40,10 +42,8 @@ export async function run(modelOrPath: Model | string, options: RunOptions): Pro
   const model = typeof modelOrPath === 'string' ? await loadModel(modelOrPath, options) : modelOrPath;
   const sources = parseSources(options.sources);
   const sinks = (options.sinks ?? []).map(parseEndpoint);
-  refuseToOverwrite(
-    [...sources.map(({ url }) => url), ...(typeof modelOrPath === 'string' ? [modelOrPath] : [])],
-    sinks,
-  );
+  const inputs = [...sources.map(({ url }) => url), ...(typeof modelOrPath === 'string' ? [modelOrPath] : [])];
+  for (const { kind, url } of sinks) if (kind === 'file' && url !== '-') refuseToOverwrite(url, inputs);
 
   const losses = new LossCounter(options);
   const counted = { ...options, onNotice: losses.onNotice };
@@ -77,12 +77,13 @@ export async function run(modelOrPath: Model | string, options: RunOptions): Pro
     const opened = some.map((sink) => openSink(sink, counted, append, live ? status : undefined));
     return (items) => opened.reduce((sent, sink) => sent.pipe(sink), items);
   };
-  const fromDevice = sources.some(({ kind }) => kind !== 'file');
+  // A recording that is played to its end gives exactly its own decisions.
+  const needsStop = (): boolean => sources.some(({ kind }) => kind !== 'file') || options.signal?.aborted === true;
   const outputs = pipe(
     sendTo(sinks.filter(({ kind }) => kind === 'file')),
     tap(options.onDecision),
     // A file or a pipe ends visibly. Whoever listens on a port or a topic has to be told.
-    fromDevice ? endWithStop(timingOf(model).step) : identity,
+    endWithStop(timingOf(model).step, needsStop),
     sendTo(sinks.filter(({ kind }) => kind !== 'file')),
   );
   await deliver(decided, outputs, options.signal);

@@ -151,6 +151,8 @@ describe('bad input gets one message', () => {
     [['select-features', 'hudgins', '.', '--out', 'dataset.yaml'], /dataset.yaml is also an input/],
     [['train', 'hudgins', ...TAKES, '--out', 'metadata.json'], /metadata.json is also an input/],
     [['train', 'hudgins', ...TAKES, '--out', '.'], /it is a folder/],
+    [run('fist_1.csv', '--sink', 'fist_2.csv'), /fist_2.csv looks like a recording/],
+    [run('simulator://', '--time-column', '1'), /--time-column is for files/],
     [['evaluate', 'm.json', ...TAKES], /m.json: it is a trained model, but a graph is needed/],
     [['run', '--source', 'fist_1.csv', 'm.json'], /'model'. Write it as: myoflow run MODEL --source/],
   ] as const)('%j', async ([args, message]) => {

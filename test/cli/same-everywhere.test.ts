@@ -80,6 +80,32 @@ describe('a model trained on the Myo set decides as on the file', () => {
   );
 });
 
+test('--columns picks the same channels of a port as of a file', async (context) => {
+  const model = await saved(train('hudgins', recordings()));
+  const rows = rowsOf(recordings()[0].blocks).map((row) => [row[0] + row[1], ...row.toReversed()]);
+  const text = `${rows.join('\n')}\n`;
+  const columns = ['--columns', '5,4,3,2'];
+  const expected = await cliOutput(['run', model, ...columns, '--source', '-'], { input: text });
+  expect(expected.match(/"fist"/g)).toHaveLength(38);
+
+  const pty = await Pty.open(context);
+  const port = `serial://${pty.path}?silence=1min`;
+  const running = await listening(['run', model, ...columns, '--source', port, ...PATIENT]);
+  void pty.write(Buffer.from(text), { bytes: 333, everyMs: 1 });
+  await expectOutput(running, expected);
+});
+
+test('a file that is interrupted on its way to a topic ends in a stop', async (context) => {
+  const { url } = await startMosquitto(context);
+  const { json } = await peer(url, 'out');
+  const file = join(scratchFolder({ 'long.csv': csvOf(recordings()[0].blocks).repeat(60) }), 'long.csv');
+  const model = await saved(train('hudgins', recordings()));
+  const { child } = startCli(['run', model, '--source', file, '--speed', '1', '--sink', `${url}/out`]);
+  await eventually(() => expect(json('out').at(-1)?.label).toBe('fist'));
+  child.kill('SIGINT');
+  await eventually(() => expect(json('out').at(-1)).toMatchObject({ label: null, reason: 'no-signal' }));
+});
+
 test.for(['in turn', 'at random'])(
   'eeg-emg-fusion on two topics equals its files, with messages %s',
   async (order, context) => {

@@ -13,7 +13,7 @@ export function recalibrateCommand(program: Command): void {
     .requiredOption('--out <model>', 'the model file to write');
   withDataFlags(command).action(async (path: string, data: string, flags: RecalibrateOptions & { out: string }) => {
     const { recalibrate } = await import('../../training/recalibrate.js');
-    await checkOutput(flags.out, [path], data);
+    await checkOutput(flags.out, [path], data, { isModel: true });
     await saveAndDescribe(flags.out, await recalibrate(path, data, await libraryOptions(flags)));
   });
 }

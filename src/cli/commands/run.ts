@@ -58,7 +58,7 @@ function statusTeller(): (status: Status) => void {
   return (status) => {
     const { state, silent, electrodes } = status;
     if (state === 'no-signal' && before?.state !== state) {
-      say(`warning: no decisions${silent.length > 0 ? `, as stream ${silent.join(' and ')} has stopped` : ''}`);
+      say(`warning: no decisions${silent.length > 0 ? `, as nothing comes from ${silent.join(' or ')}` : ''}`);
     }
     if (state === 'online' && before?.state === 'no-signal') say('deciding again');
     if (JSON.stringify(electrodes) !== JSON.stringify(before?.electrodes ?? [])) {

@@ -15,7 +15,7 @@ export function trainCommand(program: Command): void {
     .option(...THREADS);
   withDataFlags(command).action(async (graph: string, data: string, flags: TrainOptions & { out: string }) => {
     const { train } = await import('../../training/train.js');
-    await checkOutput(flags.out, [graph], data);
+    await checkOutput(flags.out, [graph], data, { isModel: true });
     await saveAndDescribe(flags.out, await train(graph, data, await libraryOptions(flags)));
   });
 }

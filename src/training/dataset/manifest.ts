@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { errorAt, MyoflowError } from '../../core/errors.js';
 import { groupBy } from '../../core/group-by.js';
 import { LIMITS } from '../../core/limits.js';
+import { flagOf } from '../../core/options.js';
 import { parseDocument } from '../../graphs/document.js';
 import { type Locator, originOf, parseAt } from '../../graphs/origin.js';
 import type { ReadOptions } from '../../sources/files/recording.js';
@@ -103,8 +104,7 @@ function refuseConflicts(stated: ReadOptions, given: ReadOptions, locate: Locato
   for (const key of Object.keys(stated) as (keyof ReadOptions)[]) {
     const [here, there] = [stated[key], given[key]].map((value) => JSON.stringify(value));
     if (there === undefined || here === there) continue;
-    const flag = `--${key.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
-    throw new MyoflowError(`${locate([key])}: "${key}" is ${here} here, but ${flag} says ${there}`);
+    throw new MyoflowError(`${locate([key])}: "${key}" is ${here} here, but ${flagOf(key)} says ${there}`);
   }
 }
 

@@ -1,0 +1,140 @@
+import { filter, identity, map, merge, type Observable } from 'rxjs';
+import { z } from 'zod';
+import { type ChannelSelection, hasChannelNames, pickChannels, selectionOf, streamInfo } from '../core/blocks.js';
+import { errorAt, MyoflowError } from '../core/errors.js';
+import { parseOptions } from '../core/options.js';
+import type { SampleBlock, StreamInfo } from '../core/types.js';
+import { type Adapter, expectedAs, routeStream } from '../graphs/match-streams.js';
+import { parseAddress } from '../mqtt/address.js';
+import type { Credentials } from '../mqtt/credentials.js';
+import { readSamplesTopic } from '../mqtt/topics.js';
+import type { FileSourceOptions } from '../sources/files/file-source.js';
+import { mqttSource } from '../sources/mqtt/mqtt-source.js';
+import { serialSource, serialSourceOptions } from '../sources/serial/serial-source.js';
+import { type SimulatedStream, type SimulatorSourceOptions, simulatorSource } from '../sources/simulator/simulator.js';
+import type { Endpoint } from './endpoint.js';
+
+export interface SourceOptions extends Omit<FileSourceOptions, 'streams' | 'fallbackRate'>, Credentials {}
+
+export type LiveOptions = SourceOptions & Pick<SimulatorSourceOptions, 'movement'>;
+
+/** A serial port, a topic or the simulator, checked against the streams that a model has `expected`. */
+export function openLive(
+  endpoint: Endpoint,
+  options: LiveOptions,
+  expected: readonly StreamInfo[],
+): Observable<SampleBlock> {
+  if (options.columns && expected.length !== 1) {
+    throw new MyoflowError(
+      '--columns works on a device only for a model of one stream. Use selectChannels in the graph.',
+    );
+  }
+  if (endpoint.kind === 'simulator') return openSimulator(endpoint, options, expected);
+  return (endpoint.kind === 'mqtt' ? openMqtt : openSerial)(endpoint, options, expected);
+}
+
+function openSerial(
+  { url, stream }: Endpoint,
+  { rate, columns, onNotice }: SourceOptions,
+  expected: readonly StreamInfo[],
+): Observable<SampleBlock> {
+  const given = serialSourceOptions(url);
+  const name = stream ?? given.name;
+  const wanted = expectedAs(name, expected);
+  const told = (given.device ?? 'text') === 'text' && !columns ? { channels: wanted?.channels.length } : {};
+  const blocks = serialSource({ rate, fallbackRate: wanted?.rate, ...told, ...given, name, onNotice });
+  // A Cyton also sends its accelerometer, which most models do not use.
+  const extra = given.device === 'cyton' && expected.length > 0 && !expected.some(({ name }) => name === 'acc');
+  return checked(
+    extra ? blocks.pipe(filter((block) => block.stream.name !== 'acc')) : blocks,
+    given.path,
+    expected,
+    columns,
+  );
+}
+
+function openMqtt(
+  { url, stream }: Endpoint,
+  options: SourceOptions,
+  expected: readonly StreamInfo[],
+): Observable<SampleBlock> {
+  const { broker, topic } = parseAddress(url);
+  const levels = readSamplesTopic(topic);
+  if (stream === undefined && expected.length > 1 && levels?.stream === '+' && levels.device !== '+') {
+    // A topic for each stream, so that each can take its own rate from the model.
+    const each = (name: string): string => url.replace('/samples/+', `/samples/${encodeURIComponent(name)}`);
+    return merge(...expected.map(({ name }) => openMqtt({ kind: 'mqtt', url: each(name) }, options, expected)));
+  }
+  const wanted = expectedAs(stream ?? levels?.stream, expected);
+  const blocks = mqttSource({
+    ...options,
+    url,
+    name: stream,
+    fallbackRate: wanted?.rate,
+    channels: options.columns ? undefined : wanted?.channels.length,
+  });
+  return checked(blocks, `${broker}/${topic}`, expected, options.columns);
+}
+
+const number = z.coerce.number().optional();
+const simulatorParameters = z.strictObject({ rate: number, channels: number, seed: number });
+
+/** `simulator://emg,acc?rate=200&channels=8&seed=1`; with no kinds, the model's streams or else EMG. */
+function openSimulator(
+  { url, stream }: Endpoint,
+  options: LiveOptions,
+  expected: readonly StreamInfo[],
+): Observable<SampleBlock> {
+  const [kinds, query] = url.replace(/^simulator:\/+/i, '').split('?');
+  const { seed, ...given } = parseOptions(simulatorParameters, Object.fromEntries(new URLSearchParams(query)), url);
+  const implied = stream === undefined && expected.length > 0 ? expected.map(({ name }) => name) : [stream ?? 'emg'];
+
+  const streams = (kinds ? kinds.split(',') : implied).map((word) => {
+    const name = stream ?? word;
+    const wanted = expectedAs(name, expected);
+    const kind = kinds || word === 'acc' || word === 'eeg' ? word : 'emg';
+    return {
+      kind,
+      name,
+      rate: options.rate ?? wanted?.rate,
+      channels: wanted?.channels.length,
+      ...given,
+    } as SimulatedStream;
+  });
+  return checked(
+    simulatorSource({ streams, seed, speed: options.speed, movement: options.movement }),
+    url,
+    expected,
+    options.columns,
+  );
+}
+
+/** Keeps only `columns`, and refuses a stream that the model cannot take, with the source's name in the message. */
+function checked(
+  blocks: Observable<SampleBlock>,
+  place: string,
+  expected: readonly StreamInfo[],
+  columns: SourceOptions['columns'],
+): Observable<SampleBlock> {
+  if (expected.length === 0) return blocks;
+  const adapters = new WeakMap<StreamInfo, Adapter>();
+  const adapterOf = (stream: StreamInfo): Adapter => {
+    try {
+      const picked = columns && pickColumns(stream, columns);
+      routeStream(picked?.selected ?? stream, expected, 'the model');
+      const adapter: Adapter = picked ? (block) => pickChannels(block, picked.positions, picked.selected) : identity;
+      adapters.set(stream, adapter);
+      return adapter;
+    } catch (error) {
+      throw errorAt(place, error);
+    }
+  };
+  return blocks.pipe(map((block) => (adapters.get(block.stream) ?? adapterOf(block.stream))(block)));
+}
+
+/** As in a file, columns that have no names are numbered anew. */
+function pickColumns(stream: StreamInfo, columns: readonly (string | number)[]): ChannelSelection {
+  const { selected, positions } = selectionOf(stream, columns);
+  if (hasChannelNames(stream)) return { selected, positions };
+  return { selected: streamInfo({ ...selected, channels: positions.length }), positions };
+}
