@@ -7,7 +7,8 @@ import * as wire from './wire.js';
 
 async function emulate(pty, kind) {
   const commands = outputOf(pty.run(join(import.meta.dirname, 'emulator.js'), kind));
-  await eventually(() => expect(commands()).toBe('ready'));
+  // A source that is already reopening the port may have sent its commands by the first look.
+  await eventually(() => expect(commands()).toMatch(/^ready/));
   return () => commands().replace('ready ', '');
 }
 
