@@ -73,7 +73,7 @@ async function allServed(devices) {
 
 /** The decisions that each device's stored messages give offline. */
 async function replayStored(connection) {
-  const manager = await jetstreamManager(connection);
+  const manager = await patiently(() => jetstreamManager(connection, { timeout: 2000 }));
   const nothing = () => undefined;
   const events = { onGarbage: nothing, onLost: nothing, onDiscard: nothing, onRestart: nothing };
   const devices = new Map(
@@ -81,8 +81,9 @@ async function replayStored(connection) {
   );
   for (let partition = 0; partition < PARTITIONS; partition++) {
     const name = `myoflow-samples-${partition}`;
-    const { state } = await manager.streams.info(name);
-    const consumer = await manager.jetstream().consumers.get(name);
+    const { state } = await patiently(() => manager.streams.info(name));
+    // The cluster may place a consumer on the server that was killed, so each is tried until it lands on another.
+    const consumer = await patiently(() => manager.jetstream().consumers.get(name));
     for await (const { subject, data, seq, info } of await consumer.consume({ max_messages: 2000 })) {
       const device = devices.get(subject.split('.')[2]);
       const at = Math.floor(info.timestampNanos / 1e6);
@@ -99,7 +100,7 @@ async function replayStored(connection) {
 
 /** No window twice, and each decision is the one that the stored samples give, to the last of them. */
 async function expectFaithful(devices, connection) {
-  const stored = await patiently(() => replayStored(connection));
+  const stored = await replayStored(connection);
   for (const name of NAMES) {
     const published = new Set(devices.decisions(name));
     expect(devices.decisions(name)).toEqual(stored.get(name).filter((text) => published.has(text)));
