@@ -62,10 +62,9 @@ export function routeStream(found: StreamInfo, expected: readonly StreamInfo[], 
   const same = expectedAs(found.name, expected);
   if (same) return [matchStream(found, same, owner)];
   return partsOf(found, expected).map((part) => {
-    const positions = part.channels.map((name) => found.channels.indexOf(name));
-    const picked = selectionOf(found, part.channels).selected;
-    const adapt = matchStream(picked, part, owner);
-    return (block) => adapt(pickChannels(block, positions, picked));
+    const { selected, positions } = selectionOf(found, part.channels);
+    const adapt = matchStream(selected, part, owner);
+    return (block) => adapt(pickChannels(block, positions, selected));
   });
 }
 

@@ -19,13 +19,17 @@ export function vectorCheck(owner: string, fitted: object, length: number): (vec
     const { values, names } = vector;
     if (values.length !== length) throw wrongLength(owner, vector, length);
     if (!expected || names === passed) return;
-    const known = new Set(expected);
     const moved = names.findIndex((name, j) => name !== expected[j]);
-    if (moved >= 0 && names.every((name) => known.has(name))) {
+    if (moved >= 0 && areAmong(names, expected)) {
       throw new MyoflowError(
         `${owner}: feature ${moved + 1} is ${names[moved]}, but was ${expected[moved]} in training. Keep their order.`,
       );
     }
     passed = names;
   };
+}
+
+function areAmong(names: readonly string[], others: readonly string[]): boolean {
+  const known = new Set(others);
+  return names.every((name) => known.has(name));
 }

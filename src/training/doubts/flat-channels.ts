@@ -14,20 +14,23 @@ const LEAST_SAMPLES = 8;
 export function warnOfFlatChannels({ streams, clips }: Group, reporter: Reporter): void {
   const recordings = recordingsOf(clips);
   for (const stream of streams) {
-    const own = (blocks: readonly SampleBlock[]): SampleBlock[] =>
-      blocks.filter((block) => block.stream.name === stream.name);
-    const repetitions = clips.map((clip) => itemsInClip<SampleBlock>(own(clip.recording.blocks), clip, {}));
-    const takes = recordings.map(({ blocks }) => own(blocks));
+    const takes = new Map(
+      recordings.map((recording) => [recording, recording.blocks.filter((block) => block.stream.name === stream.name)]),
+    );
+    const repetitions = clips
+      .map((clip) => itemsInClip<SampleBlock>(takes.get(clip.recording) ?? [], clip, {}))
+      .filter(isLongEnough);
+    const longTakes = [...takes].filter(([, blocks]) => isLongEnough(blocks));
 
     stream.channels.forEach((channel, c) => {
-      if (stepsBetween(repetitions.filter(isLongEnough), stream, c)) {
+      if (stepsBetween(repetitions, stream, c)) {
         reporter.warn(
           `channel "${channel}" never changes within a repetition, but differs between them. If it is a label and ` +
             'no signal, scores are false: leave it out with --label-column or --columns.',
         );
         return;
       }
-      const dead = recordings.filter((_, r) => isLongEnough(takes[r]) && isFlat(takes[r], stream, c));
+      const dead = longTakes.filter(([, blocks]) => isFlat(blocks, stream, c)).map(([recording]) => recording);
       if (dead.length > 0 && dead.length < recordings.length) {
         reporter.warn(
           `channel "${channel}" is flat in ${dead.length} of ${recordings.length} recordings, such as ${dead[0].name}. ` +
